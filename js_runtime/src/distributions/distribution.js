@@ -1,0 +1,54 @@
+/**
+ * What inference needs of a distribution. Instances are immutable.
+ * @template [T=any]
+ */
+export class Distribution {
+  /** @returns {T} */
+  sample() {
+    throw new TypeError("a distribution must define `sample`");
+  }
+
+  /**
+   * The log density or mass: `-Infinity` for anything outside the support, whatever its type.
+   * @param {T} _value
+   * @returns {number}
+   */
+  score(_value) {
+    throw new TypeError("a distribution must define `score`");
+  }
+
+  get isContinuous() {
+    return false;
+  }
+
+  /**
+   * How many values enumeration must try, or 0 if they are not finitely many. `valueAt` and `scoreAt`
+   * reach them by position, in the order of WebPPL's `support()`, without building an array.
+   */
+  supportSize() {
+    return 0;
+  }
+
+  /**
+   * @param {number} _index
+   * @returns {T}
+   */
+  valueAt(_index) {
+    throw new TypeError("a finite distribution must define `valueAt`");
+  }
+
+  /** @param {number} index */
+  scoreAt(index) {
+    return this.score(this.valueAt(index));
+  }
+
+  /**
+   * A proposal near `_previous` for MCMC with automatic drift kernels. By default, the prior.
+   * @param {T} _previous
+   * @param {number} _scale
+   * @returns {Distribution<T>}
+   */
+  drift(_previous, _scale) {
+    return this;
+  }
+}

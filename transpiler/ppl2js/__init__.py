@@ -1,0 +1,1 @@
+"""ppl2js: a compiler from probabilistic programs to JavaScript."""

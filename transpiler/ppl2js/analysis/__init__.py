@@ -1,0 +1,1 @@
+"""Analyses of the core language. They change nothing."""

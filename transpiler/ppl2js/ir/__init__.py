@@ -1,0 +1,1 @@
+"""The core language: its terms, printer and checker."""

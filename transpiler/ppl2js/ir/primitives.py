@@ -1,0 +1,85 @@
+"""What the compiler knows about an operation that it does not look inside.
+
+A primitive describes itself, so each front end keeps a table of its own and no pass needs one.
+Those defined here are the ones that both languages, or the passes, use.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Form(Enum):
+    """How the back end spells a use."""
+
+    OPERATOR = auto()  # a unary or binary JavaScript operator
+    GLOBAL = auto()  # a call of a dotted JavaScript name, such as `Math.log`
+    RUNTIME = auto()  # a call of an export of the runtime bundle
+
+
+class Effect(Enum):
+    PURE = auto()  # cannot fail; dropped when unused
+    CHECKED = auto()  # depends on its operands alone, but may fail
+    STATEFUL = auto()  # reads or changes state, or prints
+
+
+class Flow(Enum):
+    """Where functions and collections among the operands go, for the flow and alignment analyses.
+
+    A collection is a sequence, an array, a builder or a reference.
+    """
+
+    SCALAR = auto()  # keeps and calls no operand; the result holds no function
+    SIZE = auto()  # as SCALAR, and looks at its operand's shape but not its elements
+    ELEMENT = auto()  # an element of the first operand
+    COLLECTION = auto()  # a new collection of the `items` operands and the elements of the others
+    STORE = auto()  # makes the last operand an element of the first
+    FOREIGN = auto()  # may keep, change or call any operand, and return anything
+
+
+@dataclass(frozen=True, slots=True)
+class Primitive:
+    name: str
+    form: Form = Form.RUNTIME
+    effect: Effect = Effect.PURE
+    flow: Flow = Flow.SCALAR
+    items: tuple[int, ...] = ()
+    """For `Flow.COLLECTION`, the positions of the operands that become elements."""
+    resumable: str | None = None
+    """The export to call instead in CPS code, where what follows may run many times."""
+    numeric: bool = False
+    """Whether the result is always a JavaScript number."""
+
+
+def operator(symbol: str, *, numeric: bool = False) -> Primitive:
+    return Primitive(symbol, Form.OPERATOR, numeric=numeric)
+
+
+def math_function(name: str) -> Primitive:
+    return Primitive(f"Math.{name}", Form.GLOBAL, numeric=True)
+
+
+ADD = operator("+", numeric=True)
+"""Of two numbers. JavaScript's `+` on anything is `operator("+")`."""
+SUBTRACT = operator("-", numeric=True)
+NEGATE = SUBTRACT
+MULTIPLY = operator("*", numeric=True)
+DIVIDE = operator("/", numeric=True)
+EQUAL = operator("===")
+NOT_EQUAL = operator("!==")
+NOT = operator("!")
+
+# A library loop collects its results in a builder, which starts as `undefined`. In direct style a
+# builder is an array that grows in place, and in CPS an immutable list. So that both ends agree, APPEND
+# and BUILT (which gives the array) must stand in the same self-recursive function.
+APPEND = Primitive("append", effect=Effect.CHECKED, flow=Flow.COLLECTION, items=(1,), resumable="link")
+BUILT = Primitive("built", effect=Effect.CHECKED, flow=Flow.COLLECTION, resumable="unlink")
+
+# A reference made inside a model belongs to one execution. One made outside any is shared.
+NEW_REF = Primitive("newRef", effect=Effect.STATEFUL, flow=Flow.COLLECTION, items=(0,))
+READ_REF = Primitive("readRef", effect=Effect.STATEFUL, flow=Flow.ELEMENT)
+WRITE_REF = Primitive("writeRef", effect=Effect.STATEFUL, flow=Flow.STORE)
+
+# A cell holds a variable that a closure captures before it is defined. It is written once per execution.
+NEW_CELL = Primitive("newCell", effect=Effect.STATEFUL, flow=Flow.COLLECTION)
+READ_CELL = Primitive("readCell", effect=Effect.STATEFUL, flow=Flow.ELEMENT)
+WRITE_CELL = WRITE_REF

@@ -1,0 +1,306 @@
+"""The core language.
+
+Front ends may nest expressions freely. Operands are evaluated left to right, in the order of the
+fields. After `transform.anf`, every operand is an atom and every other expression is bound by a `Let`.
+
+A `Var` object is its own identity: it is bound exactly once, and every use is that same object. No
+other node may appear twice in a tree. Blocks are flat lists, so that a long program is not a deep one.
+Library code has no spans; a copy takes the span of the call that it was made for.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, TypeAlias
+
+from ppl2js.ir.primitives import Primitive
+from ppl2js.ir.strategy import Strategy
+from ppl2js.source import Span
+
+
+class Null(Enum):
+    NULL = "null"
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    span: Span | None = field(default=None, kw_only=True, repr=False)
+
+
+# Atoms
+
+
+@dataclass(eq=False, slots=True)
+class Var(Node):
+    """`name` is any text; the back end makes it legal and unique. An empty name is a temporary."""
+
+    name: str = ""
+
+
+@dataclass(eq=False, slots=True)
+class Const(Node):
+    """`None` is JavaScript's `undefined`, which also serves as unit."""
+
+    value: bool | int | float | str | Null | None
+
+
+@dataclass(eq=False, slots=True)
+class Foreign(Node):
+    """A JavaScript value: a dotted name that starts with a runtime export or, if `is_global`, a global."""
+
+    path: str
+    is_global: bool = False
+
+
+# Functions and control
+
+
+@dataclass(eq=False, slots=True)
+class Lambda(Node):
+    """Missing arguments are `undefined`. Extra ones are dropped, or form the array `rest`."""
+
+    params: list[Var]
+    body: Block
+    rest: Var | None = None
+    receiver: Var | None = None
+    """Bound to the object on which the function was invoked: JavaScript's `this`."""
+    library: bool = False
+    """A top-level function of a standard library. Unless it is recursive, each call gets its own copy."""
+    curried: bool = False
+    """Takes one argument of several, so `transform.uncurry` may merge it with a `Lambda` that is its body."""
+
+
+@dataclass(eq=False, slots=True)
+class Call(Node):
+    callee: Expr
+    args: list[Expr]
+    spread: bool = False
+    """The last operand is an array of further arguments."""
+
+
+@dataclass(eq=False, slots=True)
+class Invoke(Node):
+    """`target[key](args)`."""
+
+    target: Expr
+    key: Expr
+    args: list[Expr]
+    spread: bool = False
+    native: bool = False
+    """The method is expected to be JavaScript's, so the call never suspends. If it turns out to be the
+    program's own, it runs as a callback from native code does."""
+
+
+@dataclass(eq=False, slots=True)
+class If(Node):
+    """The test is JavaScript's truthiness."""
+
+    test: Expr
+    then: Block
+    otherwise: Block
+
+
+@dataclass(eq=False, slots=True)
+class Let:
+    var: Var
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class LetRec:
+    """Functions that may refer to each other."""
+
+    functions: list[tuple[Var, Lambda]]
+
+
+@dataclass(eq=False, slots=True)
+class Block(Node):
+    statements: list[Statement]
+    result: Expr
+
+
+# Data
+
+
+@dataclass(eq=False, slots=True)
+class Prim(Node):
+    op: Primitive
+    args: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class Record(Node):
+    """A JavaScript object: the own fields of `base`, if given, and then these. Any text is a label."""
+
+    base: Expr | None
+    fields: list[tuple[str, Expr]]
+
+
+@dataclass(eq=False, slots=True)
+class Array(Node):
+    items: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class Json(Node):
+    """A fresh copy of a JSON value, whose floats may be infinite or NaN. No pass looks inside."""
+
+    value: Any
+
+
+@dataclass(eq=False, slots=True)
+class Get(Node):
+    target: Expr
+    label: str
+
+
+@dataclass(eq=False, slots=True)
+class Index(Node):
+    """`target[key]`."""
+
+    target: Expr
+    key: Expr
+
+
+# Probability
+
+
+@dataclass(frozen=True, slots=True)
+class Family:
+    """A kind of distribution. For `Gamma`, the runtime exports the class `Gamma(...parameters)` and the
+    functions `drawGamma(...parameters)` and `scoreGamma(value, ...parameters)`, which make no object."""
+
+    name: str
+    scalar: bool = True
+    """Its parameters and values are numbers or booleans. If not, they are collections of numbers."""
+    numeric: bool = False
+    """Its values are floating-point numbers."""
+
+
+@dataclass(eq=False, slots=True)
+class Dist(Node):
+    """A distribution of a known family. Even in ANF, it may be the `dist` of a `Draw` or a `Score`."""
+
+    family: Family
+    args: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class Draw(Node):
+    dist: Expr
+    options: Expr | None = None
+    """A record that may hold the functions `driftKernel` and `guide`."""
+    anywhere: bool = True
+    """Whether it may run outside every model."""
+    address: Expr | None = None
+    """Set by `transform.addresses`."""
+
+
+@dataclass(eq=False, slots=True)
+class Score(Node):
+    """The log density of `value`."""
+
+    dist: Expr
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Weight(Node):
+    """Adds a number to the execution's log weight. Gives `undefined`."""
+
+    amount: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Resample(Node):
+    """A manual checkpoint for the particle filters. Gives `undefined`."""
+
+
+@dataclass(eq=False, slots=True)
+class Infer(Node):
+    """Calls the runtime export `runner(options, {strategy name: entry})`, which runs its own trampoline.
+
+    Front ends give the `model`, a function that is called with no arguments. `transform.extract`
+    replaces it with `entries`: for each strategy, a function compiled for that strategy alone.
+    """
+
+    runner: str
+    options: Expr
+    model: Expr | None
+    strategies: tuple[Strategy, ...]
+    entries: list[Expr] = field(default_factory=list)
+
+
+# Continuation-passing style. Only `transform.cps` and the passes after it make these.
+
+
+@dataclass(eq=False, slots=True)
+class Continuation(Node):
+    """The rest of an execution, awaiting the value of `param`. It may be resumed many times."""
+
+    param: Var
+    body: Block
+
+
+@dataclass(eq=False, slots=True)
+class Frame(Node):
+    """A continuation as data: the top-level function that resumes it, and the values that it needs."""
+
+    code: Expr
+    saved: list[tuple[Var, Expr]]
+
+
+@dataclass(eq=False, slots=True)
+class Resume(Node):
+    continuation: Expr
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Leave(Node):
+    """If `test` holds, returns `value` from the enclosing function at once."""
+
+    test: Expr
+    value: Expr
+
+
+Atom: TypeAlias = Var | Const | Foreign
+Statement: TypeAlias = Let | LetRec
+Expr: TypeAlias = (
+    Atom
+    | Lambda
+    | Call
+    | Invoke
+    | If
+    | Block
+    | Prim
+    | Record
+    | Array
+    | Json
+    | Get
+    | Index
+    | Dist
+    | Draw
+    | Score
+    | Weight
+    | Resample
+    | Infer
+    | Continuation
+    | Frame
+    | Resume
+    | Leave
+)
+
+
+@dataclass(eq=False, slots=True)
+class Program:
+    """The body runs for its effects: a front end ends it with the call that reports the result."""
+
+    body: Block
+    bundles: tuple[str, ...]
+    """The runtime bundles to include. The first has the exports that the program names."""
+    immutable: bool
+    """No record or array changes once made, so they can be shared and their fields read early."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    """JSON that the runtime finds in `session.settings`."""

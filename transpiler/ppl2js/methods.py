@@ -1,0 +1,89 @@
+"""The inference methods, and where each one suspends.
+
+The runtime's `coreppl/infer.js` and `webppl/infer.js` look a model up by its strategy's name.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from ppl2js.ir.strategy import Checkpoints, Draws, Strategy
+from ppl2js.options import Resampling
+
+FORWARD = Strategy("forward")
+WEIGHTING = Strategy("weighting", halts=True)
+TRACE = Strategy("trace", traced=True)
+ENUMERATION = Strategy("enumeration", Draws.ALL, halts=True, traced=True)
+LIGHTWEIGHT = Strategy("lightweight", Draws.ALL, halts=True, traced=True, addresses=True)
+ALIGNED_MCMC = Strategy("alignedMcmc", Draws.ALIGNED, traced=True)
+FILTERS: dict[Resampling, Strategy] = {
+    "manual": Strategy("manualFilter", checkpoints=Checkpoints.MANUAL),
+    "align": Strategy("alignedFilter", checkpoints=Checkpoints.ALIGNED),
+    "likelihood": Strategy("likelihoodFilter", checkpoints=Checkpoints.EVERY),
+}
+# WebPPL programs rely on a failed `condition` to guard the next line, under every filter.
+GUARDED_FILTER = replace(FILTERS["likelihood"], name="guardedFilter", halts=True)
+GUARDED_ALIGNED_FILTER = replace(FILTERS["align"], name="guardedAlignedFilter", halts=True)
+GENERAL = replace(LIGHTWEIGHT, name="general", checkpoints=Checkpoints.EVERY)
+"""Serves every method that ignores alignment."""
+
+COREPPL_METHODS: dict[str, Strategy] = {
+    "is-lw": WEIGHTING,
+    "smc-bpf": FILTERS["manual"],
+    "smc-apf": FILTERS["manual"],
+    "pmcmc-pimh": FILTERS["manual"],
+    "mcmc-lightweight": LIGHTWEIGHT,
+    "mcmc-naive": FORWARD,
+    "mcmc-trace": TRACE,
+}
+
+WEBPPL_METHODS: dict[str, Strategy] = {
+    "defaultInfer": GENERAL,
+    "enumerate": ENUMERATION,
+    "rejection": WEIGHTING,
+    "forward": FORWARD,
+    "MCMC": LIGHTWEIGHT,
+    "incrementalMH": LIGHTWEIGHT,
+    "AIS": LIGHTWEIGHT,
+    "SMC": GUARDED_FILTER,
+    "PMCMC": GUARDED_FILTER,
+    "asyncPF": GUARDED_FILTER,
+    "aliveSMC": GUARDED_FILTER,
+    "PIMH": GUARDED_FILTER,
+    "alignedSMC": GUARDED_ALIGNED_FILTER,
+    "alignedMCMC": ALIGNED_MCMC,
+}
+
+# These options make a method look at draws that it would otherwise leave fused.
+_TRACING_OPTIONS = frozenset({"rejuvSteps", "onlyMAP", "callbacks", "saveTraces"})
+
+
+def coreppl_strategy(method: str, resample: Resampling, align: bool) -> Strategy:
+    """The strategy for one of `COREPPL_METHODS`."""
+    strategy = COREPPL_METHODS[method]
+    if strategy.checkpoints:
+        return FILTERS[resample]
+    return ALIGNED_MCMC if align and strategy is LIGHTWEIGHT else strategy
+
+
+def webppl_strategies(
+    method: str | None, option_names: Collection[str] | None, *, needs_scores: bool = False
+) -> tuple[Strategy, ...]:
+    """The variants to compile for one `Infer`. Pass `None` for what is only known at run time.
+
+    `needs_scores` says that the program may read the scores in a marginal's `samples`.
+    """
+    if method is None:
+        return (WEIGHTING, GUARDED_FILTER, GENERAL) if not needs_scores else (GENERAL,)
+    strategy = WEBPPL_METHODS[method]
+    if method not in ("forward", "SMC"):
+        return (strategy,)
+    traced = TRACE if method == "forward" else GENERAL
+    if needs_scores or not _TRACING_OPTIONS.isdisjoint(option_names or ()):
+        return (traced,)
+    return (strategy,) if option_names is not None else (strategy, traced)
+
+
+def hosted_strategy(method: str | None) -> Strategy:
+    """The strategy for a model that WebPPL's own `Infer` will run, by that method or else by any."""
+    fused = method in ("SMC", "PMCMC", "asyncPF", "rejection", "forward")
+    return GUARDED_FILTER if fused else GENERAL

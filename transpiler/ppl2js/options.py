@@ -1,0 +1,40 @@
+"""Everything that a user can choose about one compilation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+CpsMode = Literal["partial", "full", "none"]
+Target = Literal["node", "browser", "webppl"]
+Resampling = Literal["manual", "align", "likelihood"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    method: str | None = None
+    """CorePPL: the method of a whole-program model and of `Default`. WebPPL: of an `Infer` naming none."""
+    cps: CpsMode = "partial"
+    target: Target = "node"
+    data: Mapping[str, Any] = field(default_factory=dict)
+    """JSON values that become names in the program."""
+    seed: int | None = None
+    max_tries: int | None = None
+    """How often MCMC may fail to start, or the alive filter to find one particle, before giving up."""
+    optimise: bool = True
+    """Off only to test the optimising passes against their absence."""
+
+    # The flags of `cppl`.
+    samples: int = 5000
+    resample: Resampling = "manual"
+    align: bool = False
+    early_stop: bool = True
+    global_prob: float = 0.1
+    pmcmc_particles: int = 2
+    drift: bool = False
+    drift_scale: float = 1.0
+    print_samples: bool = True
+    print_accept_rate: bool = False
+    test: bool = False
+
+    # The flags of `webppl`.
+    require: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Rewrites of the core language, one pass a file."""
