@@ -51,4 +51,23 @@ export class Distribution {
   drift(_previous, _scale) {
     return this;
   }
+
+  /**
+   * What tells this distribution from another of its class, when it is an outcome or a cache key.
+   * A class that fills in fields lazily must override this.
+   * @returns {unknown[]}
+   */
+  parameters() {
+    return Object.values(this);
+  }
+}
+
+/**
+ * @template [T=number]
+ * @extends {Distribution<T>}
+ */
+export class ContinuousDistribution extends Distribution {
+  get isContinuous() {
+    return true;
+  }
 }

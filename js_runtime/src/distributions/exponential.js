@@ -1,0 +1,50 @@
+import { standardExponential } from "../random/index.js";
+import { ContinuousDistribution } from "./distribution.js";
+import { LogNormal } from "./log-normal.js";
+import { demand, isPositive, POSITIVE } from "./parameters.js";
+
+/** @param {number} rate */
+function fail(rate) {
+  demand("Exponential", "rate", rate, POSITIVE);
+}
+
+/** @param {number} rate */
+export function drawExponential(rate) {
+  if (!isPositive(rate)) fail(rate);
+  return standardExponential() / rate;
+}
+
+/**
+ * @param {unknown} value
+ * @param {number} rate
+ */
+export function scoreExponential(value, rate) {
+  if (!isPositive(rate)) fail(rate);
+  return typeof value === "number" && value >= 0 ? Math.log(rate) - rate * value : -Infinity;
+}
+
+export class Exponential extends ContinuousDistribution {
+  /** @param {number} rate */
+  constructor(rate) {
+    super();
+    if (!isPositive(rate)) fail(rate);
+    this.rate = rate;
+  }
+
+  sample() {
+    return standardExponential() / this.rate;
+  }
+
+  /** @param {unknown} value */
+  score(value) {
+    return scoreExponential(value, this.rate);
+  }
+
+  /**
+   * @param {number} previous
+   * @param {number} scale
+   */
+  drift(previous, scale) {
+    return new LogNormal(Math.log(previous), scale);
+  }
+}

@@ -1,0 +1,110 @@
+import { standardExponential, standardNormal, uniform } from "../random/index.js";
+import { ContinuousDistribution } from "./distribution.js";
+import { LogNormal } from "./log-normal.js";
+import { demand, isPositive, POSITIVE } from "./parameters.js";
+import { logGamma } from "./special.js";
+
+/** A sum of gamma draws below this may have lost terms that matter to their ratios. */
+export const UNDERFLOW_RISK = 1e-20;
+
+/**
+ * @param {number} shape
+ * @param {number} scale
+ */
+function check(shape, scale) {
+  if (isPositive(shape) && isPositive(scale)) return;
+  demand("Gamma", "shape", shape, POSITIVE);
+  demand("Gamma", "scale", scale, POSITIVE);
+}
+
+/**
+ * A draw with scale 1. With a tiny shape it may underflow to 0.
+ * @param {number} shape
+ */
+export function standardGamma(shape) {
+  if (shape === 1) return standardExponential();
+  // A shape below 1 is raised by 1, and the draw shrunk by U^(1/shape) to make up for it.
+  const x = marsagliaTsang(shape < 1 ? shape + 1 : shape);
+  return shape < 1 ? x * Math.exp(-standardExponential() / shape) : x;
+}
+
+/**
+ * The log of a draw with scale 1, which does not underflow.
+ * @param {number} shape
+ */
+export function logStandardGamma(shape) {
+  return Math.log(marsagliaTsang(shape + 1)) - standardExponential() / Math.max(shape, 1e-300);
+}
+
+/**
+ * Marsaglia and Tsang's squeeze (2000).
+ * @param {number} shape At least 1.
+ */
+function marsagliaTsang(shape) {
+  const d = shape - 1 / 3;
+  const c = 1 / Math.sqrt(9 * d);
+  for (;;) {
+    const x = standardNormal();
+    const root = 1 + c * x;
+    if (root <= 0) continue;
+    const v = root * root * root;
+    const u = uniform();
+    const square = x * x;
+    if (u < 1 - 0.0331 * square * square || Math.log(u) < 0.5 * square + d * (1 - v + Math.log(v)))
+      return d * v;
+  }
+}
+
+/**
+ * Never 0, where the score may be infinite.
+ * @param {number} shape
+ * @param {number} scale
+ */
+export function drawGamma(shape, scale) {
+  check(shape, scale);
+  return standardGamma(shape) * scale || Number.MIN_VALUE;
+}
+
+/**
+ * @param {unknown} value
+ * @param {number} shape
+ * @param {number} scale
+ */
+export function scoreGamma(value, shape, scale) {
+  check(shape, scale);
+  if (!(typeof value === "number" && value >= 0 && value < Infinity)) return -Infinity;
+  const exponential = -value / scale - shape * Math.log(scale);
+  return shape === 1 ? exponential : exponential + (shape - 1) * Math.log(value) - logGamma(shape);
+}
+
+export class Gamma extends ContinuousDistribution {
+  /**
+   * @param {number} shape
+   * @param {number} scale
+   */
+  constructor(shape, scale) {
+    super();
+    check(shape, scale);
+    this.shape = shape;
+    this.scale = scale;
+  }
+
+  sample() {
+    return drawGamma(this.shape, this.scale);
+  }
+
+  /** @param {unknown} value */
+  score(value) {
+    return scoreGamma(value, this.shape, this.scale);
+  }
+
+  /**
+   * A step on the log scale. A tiny shape spreads its mass over more orders of magnitude than a walk
+   * could cover, so it keeps the prior.
+   * @param {number} previous
+   * @param {number} scale
+   */
+  drift(previous, scale) {
+    return this.shape < 0.1 ? this : new LogNormal(Math.log(previous), scale);
+  }
+}

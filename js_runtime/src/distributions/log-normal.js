@@ -1,0 +1,56 @@
+import { standardNormal } from "../random/index.js";
+import { ContinuousDistribution } from "./distribution.js";
+import { checkLocationScale, isPositive } from "./parameters.js";
+import { HALF_LOG_TWO_PI } from "./special.js";
+
+/**
+ * @param {number} mu
+ * @param {number} sigma
+ */
+export function drawLogNormal(mu, sigma) {
+  checkLocationScale("LogNormal", mu, sigma);
+  return Math.min(Math.exp(mu + sigma * standardNormal()) || Number.MIN_VALUE, Number.MAX_VALUE);
+}
+
+/**
+ * @param {any} value
+ * @param {number} mu
+ * @param {number} sigma
+ */
+export function scoreLogNormal(value, mu, sigma) {
+  checkLocationScale("LogNormal", mu, sigma);
+  if (!isPositive(value)) return -Infinity;
+  const log = Math.log(value);
+  const z = (log - mu) / sigma;
+  return -0.5 * z * z - log - Math.log(sigma) - HALF_LOG_TWO_PI;
+}
+
+export class LogNormal extends ContinuousDistribution {
+  /**
+   * @param {number} mu
+   * @param {number} sigma
+   */
+  constructor(mu, sigma) {
+    super();
+    checkLocationScale("LogNormal", mu, sigma);
+    this.mu = mu;
+    this.sigma = sigma;
+  }
+
+  sample() {
+    return drawLogNormal(this.mu, this.sigma);
+  }
+
+  /** @param {unknown} value */
+  score(value) {
+    return scoreLogNormal(value, this.mu, this.sigma);
+  }
+
+  /**
+   * @param {number} previous
+   * @param {number} scale
+   */
+  drift(previous, scale) {
+    return new LogNormal(Math.log(previous), scale);
+  }
+}

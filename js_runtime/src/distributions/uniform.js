@@ -1,0 +1,74 @@
+import { fineUniform } from "../random/index.js";
+import { ContinuousDistribution } from "./distribution.js";
+import { demand, REAL, refuse } from "./parameters.js";
+
+/**
+ * @param {number} a
+ * @param {number} b
+ */
+function check(a, b) {
+  if (!(Number.isFinite(a) && Number.isFinite(b) && a <= b)) fail(a, b);
+}
+
+/**
+ * @param {number} a
+ * @param {number} b
+ */
+function fail(a, b) {
+  demand("Uniform", "lower bound", a, REAL);
+  demand("Uniform", "upper bound", b, REAL);
+  refuse("Uniform", "upper bound", b, `at least the lower bound, ${a}`);
+}
+
+/**
+ * @param {number} a
+ * @param {number} b
+ */
+export function drawUniform(a, b) {
+  check(a, b);
+  // Halved, so that the width cannot overflow.
+  const offset = fineUniform() * (0.5 * b - 0.5 * a);
+  const x = a + offset + offset;
+  return x < b ? x : b;
+}
+
+/**
+ * @param {unknown} value
+ * @param {number} a
+ * @param {number} b
+ */
+export function scoreUniform(value, a, b) {
+  check(a, b);
+  return typeof value === "number" && value >= a && value <= b ? 0 - Math.log(b - a) : -Infinity;
+}
+
+export class Uniform extends ContinuousDistribution {
+  /**
+   * @param {number} a
+   * @param {number} b
+   */
+  constructor(a, b) {
+    super();
+    check(a, b);
+    this.a = a;
+    this.b = b;
+  }
+
+  sample() {
+    return drawUniform(this.a, this.b);
+  }
+
+  /** @param {unknown} value */
+  score(value) {
+    return scoreUniform(value, this.a, this.b);
+  }
+
+  /**
+   * A window around the previous value, cut off at the bounds.
+   * @param {number} previous
+   * @param {number} scale
+   */
+  drift(previous, scale) {
+    return new Uniform(Math.max(this.a, previous - scale), Math.min(this.b, previous + scale));
+  }
+}

@@ -1,0 +1,3 @@
+export { hashValue, sameValue } from "./equality.js";
+export { ValueIndex } from "./value-index.js";
+export { ValueMap } from "./value-map.js";

@@ -1,0 +1,118 @@
+import { hashValue, sameValue } from "./equality.js";
+
+/** Up to this many values are scanned: nested enumeration makes millions of tables too small to repay a Map. */
+const SCAN_LIMIT = 8;
+const NOT_HASHED = -1;
+
+/**
+ * Numbers distinct values from 0, in order of arrival.
+ * @template [T=any]
+ */
+export class ValueIndex {
+  /** @param {T[]} [values] Distinct values to start from. The index takes over the array. */
+  constructor(values = []) {
+    this.values = values;
+    /** @type {number[] | null} Each value's hash, from the first time that an object is sought. */
+    this.hashes = null;
+    /** @type {Map<unknown, number> | null} The positions of values other than objects, once there are many. */
+    this.primitives = null;
+    /** @type {Int32Array | null} Open addressing over the objects, once there are many: position + 1, or 0. */
+    this.slots = null;
+  }
+
+  /**
+   * The value's position, or -1.
+   * @param {T} value
+   */
+  indexOf(value) {
+    if (typeof value !== "object" || value === null) return this.findPrimitive(value);
+    return this.findObject(value, hashValue(value));
+  }
+
+  /**
+   * The value's position; a new value is added at the end.
+   * @param {T} value
+   */
+  intern(value) {
+    const position = this.values.length;
+    if (typeof value !== "object" || value === null) {
+      const found = this.findPrimitive(value);
+      if (found >= 0) return found;
+      this.values.push(value);
+      this.hashes?.push(NOT_HASHED);
+      this.primitives?.set(value, position);
+      return position;
+    }
+    const hash = hashValue(value);
+    const found = this.findObject(value, hash);
+    if (found >= 0) return found;
+    this.values.push(value);
+    this.hashes?.push(hash);
+    if (this.slots !== null) occupy(this.slots, hash, position);
+    return position;
+  }
+
+  /**
+   * @private
+   * @param {T} value
+   */
+  findPrimitive(value) {
+    const values = this.values;
+    if (values.length <= SCAN_LIMIT) {
+      for (let i = 0; i < values.length; i++) if (values[i] === value) return i;
+      return Number.isNaN(value) ? values.findIndex(Number.isNaN) : -1;
+    }
+    if (this.primitives === null) {
+      this.primitives = new Map();
+      for (let i = 0; i < values.length; i++) this.primitives.set(values[i], i);
+    }
+    return this.primitives.get(value) ?? -1;
+  }
+
+  /**
+   * @private
+   * @param {T} value
+   * @param {number} hash
+   */
+  findObject(value, hash) {
+    const values = this.values;
+    this.hashes ??= values.map(hashIfObject);
+    const hashes = this.hashes;
+    if (values.length <= SCAN_LIMIT) {
+      for (let i = 0; i < values.length; i++) if (hashes[i] === hash && sameValue(values[i], value)) return i;
+      return -1;
+    }
+    if (this.slots === null || 2 * values.length > this.slots.length) this.slots = buildSlots(hashes);
+    const slots = this.slots;
+    const mask = slots.length - 1;
+    for (let slot = hash & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const i = slots[slot] - 1;
+      if (hashes[i] === hash && sameValue(values[i], value)) return i;
+    }
+    return -1;
+  }
+}
+
+/** @param {unknown} value */
+function hashIfObject(value) {
+  return typeof value === "object" && value !== null ? hashValue(value) : NOT_HASHED;
+}
+
+/** @param {number[]} hashes */
+function buildSlots(hashes) {
+  const slots = new Int32Array(4 << (32 - Math.clz32(hashes.length)));
+  for (let i = 0; i < hashes.length; i++) if (hashes[i] !== NOT_HASHED) occupy(slots, hashes[i], i);
+  return slots;
+}
+
+/**
+ * @param {Int32Array} slots
+ * @param {number} hash
+ * @param {number} position
+ */
+function occupy(slots, hash, position) {
+  const mask = slots.length - 1;
+  let slot = hash & mask;
+  while (slots[slot] !== 0) slot = (slot + 1) & mask;
+  slots[slot] = position + 1;
+}
