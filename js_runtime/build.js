@@ -13,7 +13,6 @@ const ENTRIES = {
   coreppl: "src/coreppl/index.js",
   webppl: "src/webppl/index.js",
   lodash: "src/webppl/lodash.js",
-  launcher: "src/host/launcher.js",
   "node-host": "src/host/node.js",
   "browser-host": "src/host/browser.js",
   "package-host": "src/host/package.js",

@@ -1,0 +1,148 @@
+/** Reads `--data FILE.json` as people save it, by the rules of `ppl2js/files.py`. */
+import { readFileSync, statSync } from "node:fs";
+import { ModelError } from "../errors.js";
+import { parseTagged } from "./tagged-json.js";
+
+const MAX_DATA_BYTES = 256 * 2 ** 20;
+const SAVE_AS_UTF8 = "save it as plain text in UTF-8";
+
+/** Bytes 0x80 to 0x9F, where Windows-1252 differs from Latin-1. Some Nodes' `TextDecoder` ignores this. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+/**
+ * @param {string} path
+ * @returns {Record<string, unknown>}
+ */
+export function readDataFile(path) {
+  if (/\.[ct]sv$/i.test(path)) {
+    const hint = "give a table to `ppl2js` or `ppl2js run` with `--data`";
+    throw new ModelError(`a compiled program reads its data from JSON, and \`${path}\` is a table`, hint);
+  }
+  const data = parse(decodeText(readBytes(path), path), path);
+  if (data === null || typeof data !== "object" || Array.isArray(data)) {
+    const hint = 'name each value, as in {"ys": [1.5, 2.0]}';
+    throw new ModelError(`\`${path}\` must hold one JSON object`, hint);
+  }
+  return data;
+}
+
+/** @param {string} path */
+function readBytes(path) {
+  try {
+    if (statSync(path).size <= MAX_DATA_BYTES) return readFileSync(path);
+  } catch (error) {
+    const { code, message } = /** @type {NodeJS.ErrnoException} */ (error);
+    if (code === "ENOENT") throw new ModelError(`there is no file \`${path}\``);
+    throw new ModelError(`cannot read \`${path}\`: ${code === "EISDIR" ? "it is a folder" : message}`);
+  }
+  throw new ModelError(`\`${path}\` is larger than the limit of ${MAX_DATA_BYTES >> 20} MB`);
+}
+
+/**
+ * @param {Buffer} bytes
+ * @param {string} path
+ */
+export function decodeText(bytes, path) {
+  const encoding = markedEncoding(bytes);
+  let text;
+  try {
+    text = decode(bytes, encoding ?? "UTF-8");
+  } catch {
+    if (encoding) throw new ModelError(`\`${path}\` is not valid ${encoding} text`, SAVE_AS_UTF8);
+    text = bytes.toString("latin1").replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
+  }
+  if (text.includes("\0")) throw new ModelError(`\`${path}\` is not a text file`, SAVE_AS_UTF8);
+  return text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
+}
+
+/** @param {Buffer} bytes */
+function markedEncoding(bytes) {
+  const start = bytes.toString("hex", 0, 4);
+  if (start.startsWith("efbbbf")) return "UTF-8";
+  if (start === "fffe0000") return "UTF-32LE";
+  if (start === "0000feff") return "UTF-32BE";
+  if (start.startsWith("fffe")) return "UTF-16LE";
+  if (start.startsWith("feff")) return "UTF-16BE";
+  // Unmarked UTF-16 shows in its ASCII characters, of which every other byte is zero.
+  const head = bytes.subarray(0, 1024);
+  const zeros = (/** @type {number} */ parity) => head.filter((b, i) => b === 0 && i % 2 === parity).length;
+  if (zeros(1) * 4 > head.length) return "UTF-16LE";
+  return zeros(0) * 4 > head.length ? "UTF-16BE" : null;
+}
+
+/**
+ * @param {Buffer} bytes
+ * @param {string} encoding
+ */
+function decode(bytes, encoding) {
+  if (!encoding.startsWith("UTF-32")) return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  const characters = [];
+  for (let i = 0; i < bytes.length; i += 4) {
+    characters.push(
+      String.fromCodePoint(encoding === "UTF-32LE" ? bytes.readUInt32LE(i) : bytes.readUInt32BE(i)),
+    );
+  }
+  return characters.join("");
+}
+
+/**
+ * @param {string} text
+ * @param {string} path
+ */
+function parse(text, path) {
+  try {
+    return parseTagged(text);
+  } catch {
+    // Python writes non-finite numbers as bare words.
+    const stringOrWord = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?Infinity|NaN)/g;
+    const rewrite = (/** @type {(word: string) => string} */ change) =>
+      text.replace(stringOrWord, (match, word) => (word ? change(word) : match));
+    try {
+      return parseTagged(rewrite((word) => `{"$":"${word}"}`));
+    } catch {
+      const offset = firstMistake(rewrite((word) => "0".padEnd(word.length)));
+      const hint = "JSON has double quotes, no comments and no comma before a closing bracket";
+      const error = new ModelError(`\`${path}\` is not valid JSON`, hint);
+      throw Object.assign(error, { place: placeAt(text, offset, path) });
+    }
+  }
+}
+
+/**
+ * Where JSON goes wrong. V8 does not always say, so this finds the longest prefix that is only cut short.
+ * @param {string} text
+ */
+function firstMistake(text) {
+  let [sound, broken] = [0, text.length + 1];
+  while (broken - sound > 1) {
+    const middle = (sound + broken) >>> 1;
+    if (couldGoOn(text.slice(0, middle))) sound = middle;
+    else broken = middle;
+  }
+  return sound;
+}
+
+/** @param {string} prefix */
+function couldGoOn(prefix) {
+  try {
+    JSON.parse(prefix);
+    return true;
+  } catch (error) {
+    const { message } = /** @type {Error} */ (error);
+    const position = /JSON at position (\d+)/.exec(message)?.[1];
+    return message.startsWith("Unexpected end of JSON") || Number(position) >= prefix.length;
+  }
+}
+
+/**
+ * @param {string} text
+ * @param {number} offset
+ * @param {string} file
+ * @returns {import("./source-map.js").Place}
+ */
+function placeAt(text, offset, file) {
+  const before = text.slice(0, offset).split("\n");
+  const start = before[before.length - 1];
+  const rest = text.slice(offset, offset + 200).split("\n")[0];
+  return { file, line: before.length, column: [...start].length + 1, width: 1, text: start + rest };
+}

@@ -1,0 +1,99 @@
+/** The result document, which `docs/results-format.md` describes. */
+import { withoutRepeats } from "./compiled.js";
+import { stringifyTagged } from "./tagged-json.js";
+
+/**
+ * @typedef {object} ResultDocument
+ * @property {"ppl2js-result"} format
+ * @property {1} version
+ * @property {string} language
+ * @property {string} model
+ * @property {number | null} seed
+ * @property {string} output
+ * @property {string[]} warnings
+ * @property {Record<string, unknown>[]} posteriors
+ * @property {unknown} value
+ * @property {import("./failure.js").Failure} [error]
+ */
+
+/** Long arrays are written in pieces of this many items, as a whole document may not fit in a string. */
+const ITEMS_PER_PIECE = 4096;
+
+/**
+ * @param {import("./compiled.js").Manifest} manifest
+ * @param {number | null} seed
+ * @returns {ResultDocument}
+ */
+export function emptyDocument({ language, model }, seed) {
+  return {
+    format: "ppl2js-result",
+    version: 1,
+    language,
+    model,
+    seed,
+    output: "",
+    warnings: [],
+    posteriors: [],
+    value: undefined,
+  };
+}
+
+/**
+ * The session's services for a run whose results go into `document`.
+ * @param {ResultDocument} document
+ * @param {(message: string) => void} warn Also told of each new warning.
+ * @returns {Partial<import("./compiled.js").Session>}
+ */
+export function recordInto(document, warn) {
+  return {
+    json: true,
+    write(text) {
+      document.output += text;
+    },
+    warn: withoutRepeats((message) => {
+      document.warnings.push(message);
+      warn(message);
+    }),
+    publish({ method, kind, samples, logWeights, logZ, acceptanceRate }) {
+      document.posteriors.push({
+        method: method ?? null,
+        kind,
+        samples,
+        log_weights: logWeights,
+        log_z: logZ ?? null,
+        acceptance_rate: acceptanceRate ?? null,
+      });
+    },
+    publishValue(value) {
+      document.value = value;
+    },
+  };
+}
+
+/**
+ * The document as one line of tagged JSON, in pieces.
+ * @param {ResultDocument} document
+ */
+export function documentText({ posteriors, ...rest }) {
+  const pieces = [`${stringifyTagged(rest).slice(0, -1)},"posteriors":[`];
+  posteriors.forEach(({ samples, log_weights, ...scalars }, index) => {
+    pieces.push(`${index ? "," : ""}${stringifyTagged(scalars).slice(0, -1)},"samples":[`);
+    pushItems(pieces, samples);
+    pieces.push('],"log_weights":[');
+    pushItems(pieces, log_weights);
+    pieces.push("]}");
+  });
+  pieces.push("]}\n");
+  return pieces;
+}
+
+/**
+ * @param {string[]} pieces
+ * @param {any} items An array or a typed array.
+ */
+function pushItems(pieces, items) {
+  for (let start = 0; start < items.length; start += ITEMS_PER_PIECE) {
+    const text = stringifyTagged(items.slice(start, start + ITEMS_PER_PIECE));
+    pieces.push((start ? "," : "") + text.slice(1, -1));
+  }
+}

@@ -1,0 +1,91 @@
+/**
+ * JSON that keeps what JSON lacks. `{"$": "NaN"}` and the like stand for non-finite numbers, `undefined`
+ * and functions, and a real key that starts with `$` gets one more.
+ */
+import { ModelError } from "../errors.js";
+
+/** @type {Map<unknown, unknown>} */
+const TAGGED = new Map([
+  ["Infinity", Infinity],
+  ["-Infinity", -Infinity],
+  ["NaN", NaN],
+  ["undefined", undefined],
+]);
+
+/** Only values nested deeper than this pay for the check against cycles. */
+const SUSPICIOUS_DEPTH = 64;
+
+/**
+ * @param {string} text
+ * @returns {any}
+ */
+export function parseTagged(text) {
+  const value = JSON.parse(text);
+  return text.includes('"$') ? untag(value) : value;
+}
+
+/**
+ * @param {any} value
+ * @returns {unknown}
+ */
+function untag(value) {
+  if (value === null || typeof value !== "object") return value;
+  if (Array.isArray(value)) return value.map(untag);
+  const entries = Object.entries(value);
+  if (entries.length === 1 && TAGGED.has(value.$)) return TAGGED.get(value.$);
+  return Object.fromEntries(entries.map(([key, item]) => [key.replace(/^\$\$/, "$"), untag(item)]));
+}
+
+/** @param {unknown} value */
+export function stringifyTagged(value) {
+  return stringify(value, 0, null);
+}
+
+/**
+ * @param {any} value
+ * @param {number} depth
+ * @param {Set<object> | null} enclosing
+ * @returns {string}
+ */
+function stringify(value, depth, enclosing) {
+  switch (typeof value) {
+    case "number":
+      if (!Number.isFinite(value)) return `{"$":"${value}"}`;
+      return Object.is(value, -0) ? "-0.0" : `${value}`;
+    case "boolean":
+    case "bigint":
+      return `${value}`;
+    case "undefined":
+    case "function":
+      return `{"$":"${typeof value}"}`;
+    case "object":
+      return value === null ? "null" : stringifyObject(value, depth, enclosing);
+    default:
+      return JSON.stringify(String(value));
+  }
+}
+
+/**
+ * @param {any} value
+ * @param {number} depth
+ * @param {Set<object> | null} enclosing
+ */
+function stringifyObject(value, depth, enclosing) {
+  if (value instanceof Date) return JSON.stringify(value);
+  if (depth === SUSPICIOUS_DEPTH) enclosing = new Set();
+  if (enclosing?.has(value))
+    throw new ModelError("the result contains itself, so it cannot be written as JSON");
+  enclosing?.add(value);
+  const isList = Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+  const parts = [];
+  if (isList) {
+    for (const item of /** @type {unknown[]} */ (value)) parts.push(stringify(item, depth + 1, enclosing));
+  } else {
+    for (const key of Object.keys(value)) {
+      const name = JSON.stringify(key.startsWith("$") ? `$${key}` : key);
+      parts.push(`${name}:${stringify(value[key], depth + 1, enclosing)}`);
+    }
+  }
+  enclosing?.delete(value);
+  return isList ? `[${parts.join(",")}]` : `{${parts.join(",")}}`;
+}
