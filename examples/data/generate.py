@@ -13,7 +13,7 @@ import numpy as np
 # Unlike the streams of `default_rng`, this generator's never change between NumPy versions.
 from numpy.random import RandomState
 
-SEED = 2024
+SEED = 4
 
 Tree = dict[str, dict[str, Any]]
 

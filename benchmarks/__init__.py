@@ -1,0 +1,1 @@
+"""How fast is ppl2js? `python -m benchmarks` measures it against WebPPL, full CPS and C."""
