@@ -28,8 +28,7 @@ export function drawUniform(a, b) {
   check(a, b);
   // Halved, so that the width cannot overflow.
   const offset = fineUniform() * (0.5 * b - 0.5 * a);
-  const x = a + offset + offset;
-  return x < b ? x : b;
+  return Math.min(a + offset + offset, b);
 }
 
 /**

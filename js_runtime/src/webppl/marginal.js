@@ -1,0 +1,215 @@
+// What `Infer` returns: a table of exact probabilities, or a list of samples.
+
+import { logSumExp } from "../distributions/special.js";
+import { pick, pickFromSums, runningSums, SCAN_LIMIT } from "../distributions/weights.js";
+import { ModelError } from "../errors.js";
+import { randomBelow } from "../random/index.js";
+import { isTensor, isVector } from "../tensors/tensor.js";
+import { summarise } from "./charts/summary.js";
+import { declare, INSPECT } from "./families/interface.js";
+import { Outcomes, TableDistribution, tally } from "./families/table.js";
+import { serialize } from "./serialize.js";
+
+/** @typedef {import("../session.js").Posterior} Posterior */
+/** @typedef {{method: string, kind: Posterior["kind"], acceptanceRate?: number | null}} Origin */
+
+class InferredDistribution extends TableDistribution {
+  /** @param {Outcomes | null} outcomes */
+  constructor(outcomes) {
+    super(outcomes);
+    /** @type {number | undefined} The log of the evidence, where the method estimates it. */
+    this.normalizationConstant = undefined;
+    /** @type {Origin | null} */
+    this.origin = null;
+    /** @type {Float64Array | null} */
+    this.sums = null;
+    /** @type {Record<string, {val: unknown, prob: number}> | null} */
+    this.keyed = null;
+  }
+
+  /** The outcomes under their JSON text. Those that JSON cannot tell apart are numbered. */
+  getDist() {
+    if (this.keyed === null) {
+      const table = this.table();
+      const probs = table.probabilities();
+      /** @type {Record<string, {val: unknown, prob: number}>} */
+      const keyed = {};
+      table.values.forEach((val, i) => {
+        const key = String(serialize(val));
+        keyed[key in keyed ? `${key} #${i}` : key] = { val, prob: probs[i] };
+      });
+      this.keyed = keyed;
+    }
+    return this.keyed;
+  }
+
+  print() {
+    const entries = Object.entries(this.getDist()).sort((a, b) => b[1].prob - a[1].prob);
+    return ["Marginal:", ...entries.map(([key, { prob }]) => `    ${key} : ${prob}`)].join("\n");
+  }
+
+  /** The marginal as a table for people to read. */
+  show() {
+    const table = this.table();
+    return summarise(table.values, table.probabilities());
+  }
+
+  [INSPECT]() {
+    return this.show();
+  }
+}
+
+export class Marginal extends InferredDistribution {
+  get params() {
+    return { dist: this.getDist() };
+  }
+
+  get supp() {
+    return this.support();
+  }
+
+  sample() {
+    const table = this.table();
+    const probs = table.probabilities();
+    if (probs.length > SCAN_LIMIT) {
+      this.sums ??= runningSums(probs);
+      return table.values[pickFromSums(this.sums)];
+    }
+    let total = 0;
+    for (let i = 0; i < probs.length; i++) total += probs[i];
+    return table.values[pick(probs, total)];
+  }
+}
+
+export class SampleBasedMarginal extends InferredDistribution {
+  /**
+   * @param {any[]} draws
+   * @param {ArrayLike<number | undefined> | null} drawScores
+   * @param {ArrayLike<number> | null} logWeights Normalised; null if the draws weigh the same.
+   */
+  constructor(draws, drawScores, logWeights) {
+    super(null);
+    this.draws = draws;
+    this.drawScores = drawScores;
+    this.logWeights = logWeights;
+    /** @type {{value: unknown, score?: number, logWeight?: number}[] | null} */
+    this.records = null;
+  }
+
+  get samples() {
+    const { drawScores, logWeights } = this;
+    this.records ??= this.draws.map((value, i) => {
+      const record = drawScores?.[i] === undefined ? { value } : { value, score: drawScores[i] };
+      return logWeights === null ? record : { ...record, logWeight: logWeights[i] };
+    });
+    return this.records;
+  }
+
+  get params() {
+    return { samples: this.samples, numSamples: this.draws.length };
+  }
+
+  tabulate() {
+    if (this.logWeights === null) return tally(this.draws, null, this.draws.length);
+    return tally(this.draws, Array.from(this.logWeights, Math.exp), 1);
+  }
+
+  sample() {
+    if (this.logWeights === null) return this.draws[randomBelow(this.draws.length)];
+    this.sums ??= runningSums(Array.from(this.logWeights, Math.exp));
+    return this.draws[pickFromSums(this.sums)];
+  }
+}
+
+declare(Marginal, "Marginal", { params: ["dist"] });
+declare(SampleBasedMarginal, "SampleBasedMarginal", { params: ["samples"] });
+
+/** @param {number} logTotal */
+function checkMass(logTotal) {
+  if (logTotal === -Infinity)
+    throw new ModelError("every execution has probability zero, so there is no marginal");
+  if (!Number.isFinite(logTotal)) throw new ModelError(`the executions' total weight is ${logTotal}`);
+}
+
+/**
+ * Impossible values are dropped. Neither argument is kept.
+ * @param {ArrayLike<unknown>} values Distinct, in order of discovery.
+ * @param {ArrayLike<number>} logWeights Unnormalised.
+ */
+export function exactMarginal(values, logWeights) {
+  const logTotal = logSumExp(logWeights);
+  checkMass(logTotal);
+  const possible = [];
+  const scores = [];
+  for (let i = 0; i < values.length; i++) {
+    if (logWeights[i] === -Infinity) continue;
+    possible.push(values[i]);
+    scores.push(logWeights[i] - logTotal);
+  }
+  return new Marginal(new Outcomes(possible, scores, null));
+}
+
+/**
+ * Takes over `values` and `scores`. Draws of weight zero are dropped.
+ * @param {any[]} values
+ * @param {ArrayLike<number | undefined> | null} scores
+ * @param {ArrayLike<number> | null} [logWeights] Unnormalised.
+ */
+export function sampledMarginal(values, scores, logWeights = null) {
+  if (values.length === 0) throw new ModelError("a marginal needs at least one sample");
+  if (logWeights === null) return new SampleBasedMarginal(values, scores, null);
+  const logTotal = logSumExp(logWeights);
+  checkMass(logTotal);
+  const kept = values.map((_, i) => i).filter((i) => logWeights[i] > -Infinity);
+  return new SampleBasedMarginal(
+    kept.map((i) => values[i]),
+    scores && kept.map((i) => scores[i]),
+    kept.map((i) => logWeights[i] - logTotal),
+  );
+}
+
+/**
+ * @param {unknown} value
+ * @returns {value is Marginal | SampleBasedMarginal}
+ */
+export function isMarginal(value) {
+  return value instanceof InferredDistribution;
+}
+
+/**
+ * @param {Marginal | SampleBasedMarginal} marginal
+ * @returns {Posterior}
+ */
+export function toPosterior(marginal) {
+  const sampled = marginal instanceof SampleBasedMarginal;
+  const samples = sampled ? marginal.draws : marginal.table().values;
+  const logWeights = sampled ? marginal.logWeights : marginal.table().scores;
+  const rate = marginal.origin?.acceptanceRate;
+  return {
+    method: marginal.origin?.method ?? (sampled ? "forward" : "enumerate"),
+    kind: marginal.origin?.kind ?? (sampled ? "weighted" : "exact"),
+    samples: samples.map(plainValue),
+    logWeights: logWeights ?? new Float64Array(samples.length).fill(0 - Math.log(samples.length)),
+    logZ: marginal.normalizationConstant ?? null,
+    acceptanceRate: Number.isFinite(rate) ? /** @type {number} */ (rate) : null,
+  };
+}
+
+/**
+ * The value as the result document holds it: a vector becomes an array, another tensor nested arrays, and a
+ * distribution what its `toJSON` gives.
+ * @param {any} value
+ * @returns {unknown}
+ */
+export function plainValue(value) {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(plainValue);
+  if (isTensor(value)) return isVector(value) ? value.toFlatArray() : value.toArray();
+  if (value instanceof Float64Array) return Array.from(value);
+  if (typeof value.toJSON === "function") return plainValue(value.toJSON());
+  for (const key in value) {
+    if (typeof value[key] !== "object") continue;
+    return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, plainValue(field)]));
+  }
+  return value;
+}
