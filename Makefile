@@ -17,7 +17,8 @@ help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-10s %s\n", $$1, $$2 }'
 
 demo: bundles ## install, then infer speciation and extinction rates from a tree
-	.venv/bin/ppl2js run examples/crbd.ppl -m smc-bpf -p 20000 --chains 2 --seed 1
+	.venv/bin/ppl2js run examples/crbd.ppl --data examples/data/phylogeny.json \
+		-m smc-bpf -p 20000 --chains 2 --seed 1
 
 install: $(DEV) bundles ## install ppl2js and the tools for developing it
 
@@ -42,8 +43,9 @@ format: $(DEV) ## reformat all code
 bench: install ## measure speed
 	.venv/bin/python -m benchmarks $(ARGS)
 
-compare: install ## check answers against WebPPL's
-	.venv/bin/python -m comparisons.webppl_suite $(ARGS)
+compare: install ## check answers against WebPPL's and closed forms
+	.venv/bin/python -m comparisons
+	.venv/bin/python -m comparisons.webppl_suite
 
 fuzz: install ## compile random mutations of the examples, for FUZZ_SECONDS
 	.venv/bin/python -m tests.host.fuzzer --seconds $(FUZZ_SECONDS)

@@ -7,6 +7,7 @@
  * @property {ArrayLike<number>} logWeights Normalised.
  * @property {number | null} logZ
  * @property {number | null} acceptanceRate
+ * @property {number} [perStep] How many samples each iteration of a chain gave, if not one.
  */
 
 /**

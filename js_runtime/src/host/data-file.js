@@ -18,7 +18,9 @@ export function readDataFile(path) {
     const hint = "give a table to `ppl2js` or `ppl2js run` with `--data`";
     throw new ModelError(`a compiled program reads its data from JSON, and \`${path}\` is a table`, hint);
   }
-  const data = parse(decodeText(readBytes(path), path), path);
+  const text = decodeText(readBytes(path), path);
+  const data = parse(text, path);
+  refuseRepeatedKeys(text, path);
   if (data === null || typeof data !== "object" || Array.isArray(data)) {
     const hint = 'name each value, as in {"ys": [1.5, 2.0]}';
     throw new ModelError(`\`${path}\` must hold one JSON object`, hint);
@@ -42,7 +44,7 @@ function readBytes(path) {
  * @param {Buffer} bytes
  * @param {string} path
  */
-export function decodeText(bytes, path) {
+function decodeText(bytes, path) {
   const encoding = markedEncoding(bytes);
   let text;
   try {
@@ -104,6 +106,30 @@ function parse(text, path) {
       const hint = "JSON has double quotes, no comments and no comma before a closing bracket";
       const error = new ModelError(`\`${path}\` is not valid JSON`, hint);
       throw Object.assign(error, { place: placeAt(text, offset, path) });
+    }
+  }
+}
+
+/**
+ * `JSON.parse` would silently keep the last.
+ * @param {string} text Valid JSON.
+ * @param {string} path
+ */
+function refuseRepeatedKeys(text, path) {
+  /** @type {Set<string>[]} */
+  const open = [];
+  for (const { 0: token, 1: key, 2: colon, index } of text.matchAll(
+    /[{}]|("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g,
+  )) {
+    if (token === "{") open.push(new Set());
+    else if (token === "}") open.pop();
+    else if (colon) {
+      const [keys, name] = [open[open.length - 1], JSON.parse(key)];
+      if (keys.has(name)) {
+        const error = new ModelError(`\`${path}\` gives \`${name}\` twice in one object`, "keep one of them");
+        throw Object.assign(error, { place: placeAt(text, index, path) });
+      }
+      keys.add(name);
     }
   }
 }

@@ -54,7 +54,7 @@ export function recordInto(document, warn) {
       document.warnings.push(message);
       warn(message);
     }),
-    publish({ method, kind, samples, logWeights, logZ, acceptanceRate }) {
+    publish({ method, kind, samples, logWeights, logZ, acceptanceRate, perStep }) {
       document.posteriors.push({
         method: method ?? null,
         kind,
@@ -62,6 +62,7 @@ export function recordInto(document, warn) {
         log_weights: logWeights,
         log_z: logZ ?? null,
         acceptance_rate: acceptanceRate ?? null,
+        per_step: perStep ?? 1,
       });
     },
     publishValue(value) {
