@@ -1,0 +1,1 @@
+"""WebPPL's own tests and examples, read from the installed package and run through ppl2js."""
