@@ -1,1 +1,56 @@
-"""ppl2js: a compiler from probabilistic programs to JavaScript."""
+"""ppl2js: a compiler from probabilistic programs to JavaScript.
+
+    model = ppl2js.compile("coin.ppl", method="smc-bpf")
+    posterior = model.run(samples=20_000, seed=1, chains=4)
+    print(posterior.summary())
+
+The names in `__all__` are the public interface. Each is imported on first use, because every start of the
+command line passes through this file.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ppl2js.errors import CompileError, DataError, Ppl2jsError, RunError
+    from ppl2js.model import Model, compile
+    from ppl2js.results.diagnostics import InferenceWarning
+    from ppl2js.results.posterior import Posterior, load
+    from ppl2js.results.summary import Summary
+
+__all__ = [
+    "CompileError",
+    "DataError",
+    "InferenceWarning",
+    "Model",
+    "Posterior",
+    "Ppl2jsError",
+    "RunError",
+    "Summary",
+    "compile",
+    "load",
+]
+
+_HOMES = {
+    "CompileError": "errors",
+    "DataError": "errors",
+    "InferenceWarning": "results.diagnostics",
+    "Model": "model",
+    "Posterior": "results.posterior",
+    "Ppl2jsError": "errors",
+    "RunError": "errors",
+    "Summary": "results.summary",
+    "compile": "model",
+    "load": "results.posterior",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'ppl2js' has no attribute {name!r}")
+        from importlib import import_module
+
+        value = globals()[name] = getattr(import_module(f"ppl2js.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__():
+        return __all__

@@ -34,6 +34,9 @@ class DataError(Ppl2jsError):
 class RunError(Ppl2jsError):
     """The compiled program failed while it ran."""
 
+    output = ""
+    """What the program had printed by then."""
+
 
 def did_you_mean(name: str, candidates: Iterable[str]) -> str | None:
     """A hint that names the candidate closest to a misspelt name, if one is close."""

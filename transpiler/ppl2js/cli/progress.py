@@ -1,0 +1,84 @@
+"""A progress bar that appears only on a terminal, and only once a run has lasted a moment."""
+
+import os
+import shutil
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+_QUIET_SECONDS = 1.0
+_REDRAW_SECONDS = 0.1
+_WIDTH = 30
+_CLEAR_LINE = "\r\x1b[K"
+
+
+@contextmanager
+def progress_bar(stream: TextIO) -> Iterator[Callable[[float], None] | None]:
+    """Gives the function to call with the fraction done, or `None` if nobody is watching.
+
+    The bar is erased once the fraction is 1, or on the way out.
+    """
+    if not stream.isatty() or os.environ.get("TERM") == "dumb":
+        yield None
+        return
+    bar = _Bar(stream)
+    thread = threading.Thread(target=bar.keep_drawn, daemon=True)
+    thread.start()
+    try:
+        yield bar.advance
+    finally:
+        bar.erase()
+        thread.join()
+
+
+class _Bar:
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._fraction = 0.0
+        self._start = time.monotonic()
+        self._lock = threading.Lock()
+        self._finished = threading.Event()
+        self._is_drawn = False
+
+    def advance(self, fraction: float) -> None:
+        self._fraction = fraction
+        if fraction >= 1:
+            self.erase()
+
+    def keep_drawn(self) -> None:
+        pause = _QUIET_SECONDS
+        while not self._finished.wait(pause):
+            pause = _REDRAW_SECONDS
+            with self._lock:
+                if not self._finished.is_set():
+                    self._write(self._line())
+                    self._is_drawn = True
+
+    def erase(self) -> None:
+        with self._lock:
+            self._finished.set()
+            if self._is_drawn:
+                self._write("")
+                self._is_drawn = False
+
+    def _line(self) -> str:
+        elapsed, fraction = time.monotonic() - self._start, self._fraction
+        if fraction <= 0:
+            return f"running  {_duration(elapsed)}"
+        full, empty = "█░" if (self._stream.encoding or "").lower().startswith("utf") else "#."
+        filled = round(fraction * _WIDTH)
+        left = f", about {_duration(elapsed / fraction - elapsed)} left" if fraction > 0.02 else ""
+        return (
+            f"{full * filled}{empty * (_WIDTH - filled)} {int(100 * fraction):2}%  {_duration(elapsed)}{left}"
+        )
+
+    def _write(self, line: str) -> None:
+        self._stream.write(_CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1])
+        self._stream.flush()
+
+
+def _duration(seconds: float) -> str:
+    minutes, seconds = divmod(round(seconds), 60)
+    return f"{minutes}:{seconds:02}"

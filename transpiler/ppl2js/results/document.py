@@ -1,0 +1,134 @@
+"""The result document: what `--json` prints, and the only way that results reach Python.
+
+It is tagged JSON (`data/tagged.py`). Several chains are saved as one document with a list `chains`.
+"""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+from ppl2js.data.tagged import to_text, untag
+from ppl2js.errors import DataError, RunError
+
+FORMAT = "ppl2js-result"
+VERSION = 1
+
+Kind = Literal["weighted", "chain", "exact"]
+
+
+@dataclass(frozen=True)
+class Draws:
+    """One posterior from one run of a program."""
+
+    method: str
+    kind: Kind
+    samples: list[Any]
+    log_weights: list[float]
+    log_z: float | None
+    acceptance_rate: float | None
+    per_step: int = 1
+    """The samples that one iteration of a chain gives; PIMH gives several."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run of a program."""
+
+    language: str
+    model: str
+    seed: int | None
+    output: str
+    warnings: list[str]
+    posteriors: list[Draws]
+    value: Any
+
+
+def read_runs(text: str, origin: str) -> list[Run]:
+    """The runs in a document. `origin` names it in messages. Raises the error of a run that failed."""
+    try:
+        document = json.loads(text, object_hook=untag if '"$' in text else None)
+    except (ValueError, RecursionError) as error:
+        cut_short = FORMAT in text[:100] and not text.rstrip().endswith("}")
+        raise DataError(
+            f"{origin} is cut short" if cut_short else f"{origin} is not a ppl2js result ({error})",
+            hint="`--json` prints a result, and `Posterior.save` writes one",
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise DataError(f"{origin} is not a ppl2js result", hint="`--json` prints one")
+    if document.get("version") != VERSION:
+        raise DataError(
+            f"{origin} is a result of version {document.get('version')}; this ppl2js reads version {VERSION}",
+            hint="upgrade ppl2js",
+        )
+    try:
+        if document.get("error"):
+            raise _failure(document)
+        runs = [_run(chain) for chain in document.get("chains", [document])]
+        if not runs:
+            raise ValueError("it has no chains")
+    except KeyError as error:
+        raise DataError(f"{origin} is damaged: the field {error} is missing") from None
+    except (TypeError, ValueError, AttributeError) as error:
+        raise DataError(f"{origin} is damaged: {error}") from None
+    return runs
+
+
+def write_runs(runs: Sequence[Run]) -> str:
+    """The document that `read_runs` reads back as `runs`."""
+    chains = [{**vars(run), "posteriors": [vars(draws) for draws in run.posteriors]} for run in runs]
+    body = chains[0] if len(chains) == 1 else {"chains": chains}
+    return to_text({"format": FORMAT, "version": VERSION, **body})
+
+
+def error_document(error: RunError, language: str, model: str) -> str:
+    """The document of a run that failed."""
+    fields = {name: getattr(error, name) for name in ("message", "hint", "file", "line", "column", "excerpt")}
+    run = Run(language, model, None, error.output, [], [], None)
+    return to_text({"format": FORMAT, "version": VERSION, **vars(run), "error": fields})
+
+
+def _run(document: dict[str, Any]) -> Run:
+    return Run(
+        language=str(document["language"]),
+        model=str(document["model"]),
+        seed=None if document["seed"] is None else int(document["seed"]),
+        output=str(document.get("output", "")),
+        warnings=[str(warning) for warning in document.get("warnings", [])],
+        posteriors=[_draws(posterior) for posterior in document["posteriors"]],
+        value=document.get("value"),
+    )
+
+
+def _draws(posterior: dict[str, Any]) -> Draws:
+    kind, samples = posterior["kind"], posterior["samples"]
+    log_weights = [float(weight) for weight in posterior["log_weights"]]
+    if kind not in get_args(Kind):
+        raise ValueError(f"`{kind}` is not a kind of posterior")
+    if not isinstance(samples, list) or len(samples) != len(log_weights):
+        raise ValueError("its samples and weights do not pair up")
+    if not all(weight < math.inf for weight in log_weights):
+        raise ValueError("a weight is infinite or NaN")
+    return Draws(
+        method=str(posterior["method"]),
+        kind=kind,
+        samples=samples,
+        log_weights=log_weights,
+        log_z=_optional_number(posterior.get("log_z")),
+        acceptance_rate=_optional_number(posterior.get("acceptance_rate")),
+        per_step=max(1, int(posterior.get("per_step") or 1)),
+    )
+
+
+def _optional_number(value: Any) -> float | None:
+    return None if value is None or math.isnan(value) else float(value)
+
+
+def _failure(document: dict[str, Any]) -> RunError:
+    fields = document["error"]
+    error = RunError(fields["message"], hint=fields.get("hint"))
+    error.file, error.line, error.column = fields.get("file"), fields.get("line"), fields.get("column")
+    error.excerpt = fields.get("excerpt")
+    error.output = document.get("output", "")
+    return error
