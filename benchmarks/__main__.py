@@ -62,7 +62,7 @@ def _arguments() -> argparse.Namespace:
         if not path.is_file():
             parser.error(f"there is no file {path}")
     if not arguments.report and not WEBPPL.is_dir():
-        parser.error("WebPPL is not installed; run `npm ci` in js_runtime/")
+        parser.error("WebPPL is not installed; run `make install`")
     return arguments
 
 

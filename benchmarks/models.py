@@ -17,6 +17,7 @@ REAL_FILES = {
     "lda": "lda.json",
     "vbd": "yap-dengue.json",
 }
+_YAP_POPULATION = 7370
 
 Data = dict[str, Any]
 
@@ -28,7 +29,7 @@ def load_data(model: str, real: Path | None = None) -> Data:
     if not real:
         return data
     if model == "vbd":
-        return {"reports": data["ys"]}
+        return {"islanders": _YAP_POPULATION, "reports": data["ys"]}
     if model == "lda":
         pairs = zip(data["docids"], data["docs"], strict=True)
         return {
@@ -59,7 +60,8 @@ def branches(tree: Data) -> Iterator[tuple[float, float, bool]]:
 def excerpt(data: Data) -> Data:
     """A small part of a data set, on which a few hundred particles give a sharp estimate."""
     if "reports" in data:
-        return {"reports": data["reports"][:12]}
+        # The island shrinks too, as WebPPL's time to score a binomial draw grows with the population.
+        return {"islanders": 100, "reports": data["reports"][:12]}
     if "entries" in data:
         entries = data["entries"][:6]
         return {**data, "entries": entries, "documentCount": max(e["document"] for e in entries) + 1}

@@ -84,7 +84,7 @@ def outbreak(random: RandomState) -> dict[str, Any]:
             swarm = [random.binomial(count, 1 - turnover) for count in swarm]
             swarm[0] += hatched
         if 900 <= sum(reports) <= 1050:
-            return {"reports": reports}
+            return {"islanders": islanders, "reports": reports}
 
 
 def growth(random: RandomState) -> str:
