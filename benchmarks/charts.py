@@ -84,7 +84,7 @@ def _gains(section: Section) -> Figure:
 def _native(section: Section) -> Figure:
     [count] = section.parts(2, "limit/")
     subtitle = f"CRBD's bootstrap filter with {int(count):,} particles, whole process. Shorter is better."
-    figure = _figure("How far from hand-tuned C", subtitle, 2.4)
+    figure = _figure("How far from tuned C", subtitle, 2.4)
     systems = (("C", "c", NONE), ("ppl2js", "partial", OURS), ("ppl2js --cps full", "full", FULL))
     axes = figure.subplots()
     _bars(axes, [(name, section[f"limit/BPF/{count}/{key}"].seconds, c) for name, key, c in systems], " s")

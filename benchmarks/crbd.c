@@ -1,4 +1,4 @@
-/* CRBD's bootstrap filter, written by hand for speed: the limit against which compiled code is measured.
+/* CRBD's bootstrap filter, written directly for speed: the limit against which compiled code is measured.
  *
  *   cc -O3 -march=native crbd.c -lm -o crbd && ./crbd BRANCHES PARTICLES SEED
  *
