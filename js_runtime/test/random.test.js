@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { fillBits, seedBits } from "../src/random/bits.js";
+import { fillUniform, seedGenerator } from "../src/random/generator.js";
 import {
   fineUniform,
   seedRandom,
@@ -41,11 +41,14 @@ test("the words are xoshiro128** started from SplitMix64", () => {
     s[3] = rotate(s[3], 11n);
     return Number(result);
   });
-  seedBits(0);
-  const words = new Int32Array(20);
-  fillBits(words, 7);
-  fillBits(words.subarray(7), 13);
-  assert.deepEqual([...new Uint32Array(words.buffer)], expected);
+  seedGenerator(0);
+  const uniforms = new Float64Array(20);
+  fillUniform(uniforms.subarray(0, 7));
+  fillUniform(uniforms.subarray(7));
+  assert.deepEqual(
+    Array.from(uniforms, (u) => (u * 2 ** 32 - 0.5 + 2 ** 31) % 2 ** 32),
+    expected,
+  );
 });
 
 test("fine uniforms lie inside the unit interval and do not repeat", () => {
