@@ -1,0 +1,426 @@
+"""Resolve names and infer types, in the manner of Hindley and Milner.
+
+An expected type is carried into functions, blocks and branches, so that an error points at the part that
+is wrong. Library definitions are checked when they are first named, and collected in dependency order.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from ppl2js.errors import CompileError
+from ppl2js.frontend.coreppl import library, mismatches, problems
+from ppl2js.frontend.coreppl import syntax as s
+from ppl2js.frontend.coreppl import types as t
+from ppl2js.frontend.coreppl.builtins import BUILTINS, Builtin
+from ppl2js.frontend.coreppl.constants import NEGATIONS
+from ppl2js.frontend.coreppl.lexer import RESERVED, quoted_name
+from ppl2js.frontend.coreppl.parser import parse_type
+from ppl2js.frontend.coreppl.scope import Scope
+
+_LITERAL_TYPES: dict[type, t.Type] = {bool: t.BOOL, int: t.INT, float: t.FLOAT, str: t.STRING, s.Char: t.CHAR}
+_ANNOTATED = "the annotation says"
+
+
+@cache
+def _signature(text: str) -> tuple[tuple[t.Variable, ...], t.Type]:
+    scope = Scope(lambda _keyword, _name: None)
+    quantified = tuple(map(scope.rigid, dict.fromkeys(re.findall(r"\b[a-z]\b", text))))
+    return quantified, scope.read(parse_type(text))
+
+
+def _is_value(expr: s.Expr) -> bool:
+    """Whether evaluating it can make no reference."""
+    match expr:
+        case s.Record():
+            return all(map(_is_value, [*expr.fields.values(), *([expr.base] if expr.base else [])]))
+        case s.Items():
+            return all(map(_is_value, expr.items))
+        case s.Project():
+            return _is_value(expr.target)
+        case s.Apply(function=s.Name(capital=True)):
+            return all(map(_is_value, expr.args))
+    return isinstance(expr, s.Literal | s.Name | s.Function | s.Data)
+
+
+class Checker:
+    def __init__(self, data_names: Iterable[str], *, tests: bool, has_references: bool) -> None:
+        self.library: list[s.Let] = []
+        self.data: dict[str, s.Binder] = {}
+        """The data that the program uses, by key."""
+        self.methods: list[problems.Method] = []
+        self.builtins: dict[str, s.Name] = {}
+        """The first use of each built-in."""
+        self._data_keys = {quoted_name(key): key for key in data_names}
+        self._tests = tests
+        self._has_references = has_references
+        self._loaded: dict[tuple[str, str], Any] = {}
+        self._in_library = False
+        self._scope = Scope(self._from_library)
+
+    # Names
+
+    def _from_library(self, keyword: str, name: str) -> Any:
+        if name.startswith("_") and not self._in_library:
+            return None
+        if keyword == "let" and name in self._data_keys and not self._in_library:
+            return None
+        if (keyword, name) not in self._loaded:
+            outer = self._scope, self._in_library
+            self._scope, self._in_library = Scope(self._from_library), True
+            self._loaded[keyword, name] = self._load(library.declaration(keyword, name))
+            self._scope, self._in_library = outer
+        return self._loaded[keyword, name]
+
+    def _load(self, declaration: s.Statement | None) -> Any:
+        match declaration:
+            case s.Let():
+                self._let(declaration)
+                self.library.append(declaration)
+                return declaration.binder
+            case s.TypeDeclaration():
+                return self._scope.declare_type(declaration)
+            case s.ConDeclaration():
+                return self._scope.declare_constructor(declaration)
+        return None
+
+    def _find(self, name: s.Name) -> s.Binder | Builtin | t.Constructor | None:
+        text, scope = name.name, self._scope
+        found = scope.constructors.find(text) if name.capital else scope.values.find(text)
+        if found:
+            return found
+        if text in self._data_keys and not self._in_library and not (name.capital and text in BUILTINS):
+            return self.data.setdefault(self._data_keys[text], s.Binder(name.span, text, t.Variable(0)))
+        return BUILTINS.get(text) if self._in_library or not text.startswith("_") else None
+
+    def _name(self, name: s.Name) -> t.Type:
+        name.target = target = self._find(name)
+        type: t.Type | None
+        if isinstance(target, s.Binder):
+            quantified, type = target.quantified, target.type
+        elif isinstance(target, t.Constructor):
+            quantified, type = target.quantified, t.arrow(target.payload, target.result)
+        elif target:
+            self.builtins.setdefault(target.name, name)
+            quantified, type = _signature(target.signature)
+        elif name.name in problems.CONSTRUCTORS:
+            raise CompileError(f"{name.name} takes one record", name.span, f"write `({name.name} {{}})`")
+        else:
+            known = [*self._scope.values.entries, *self._scope.constructors.entries, *self._data_keys]
+            raise mismatches.unknown_name(name.name, name.span, known, capital=name.capital)
+        assert type
+        name.type = t.instantiate(type, quantified, self._scope.level)
+        return name.type
+
+    # Expressions
+
+    def _unify(
+        self, role: str, expected: t.Type, actual: t.Type, node: s.Node, subject: str = "this"
+    ) -> None:
+        try:
+            t.unify(expected, actual)
+        except t.Mismatch as clash:
+            raise mismatches.mismatch(role, expected, actual, node, clash.args[0], subject) from None
+
+    def infer(self, expr: s.Expr) -> t.Type:
+        match expr:
+            case s.Name():
+                return self._name(expr)
+            case s.Literal():
+                return _LITERAL_TYPES[type(expr.value)]
+            case s.Apply():
+                return self._apply(expr)
+            case s.Project():
+                return self._field(self.infer(expr.target), expr.label, expr)
+            case s.Record(base=None):
+                return t.Record({label: self.infer(part) for label, part in expr.fields.items()})
+            case s.Record() if expr.base:
+                record = self.infer(expr.base)
+                for label, part in expr.fields.items():
+                    self._check(part, self._field(record, label, part), f"the field `{label}` holds")
+                return record
+            case s.Items():
+                item = self.infer(expr.items[0]) if expr.items else self._scope.fresh()
+                for other in expr.items[1:]:
+                    self._check(other, item, "the elements before are each")
+                return t.sequence(item)
+            case s.Data():
+                return self._data(expr)
+            case s.Function():
+                with self._scope.nested():
+                    param = self._scope.read(expr.annotation) if expr.annotation else self._scope.fresh()
+                    self._scope.bind(expr.param, param)
+                    return t.arrow(param, self.infer(expr.body))
+        result = self._scope.fresh()
+        self._check(expr, result, "expected")
+        return result
+
+    def _check(self, expr: s.Expr, expected: t.Type, role: str) -> None:
+        scope = self._scope
+        match expr:
+            case s.Block():
+                with scope.nested():
+                    for statement in expr.statements:
+                        self._statement(statement)
+                    self._check(expr.result, expected, role)
+            case s.If():
+                self._check(expr.test, t.BOOL, "`if` tests")
+                later = self._branch_role(expected, role)
+                self._check(expr.then, expected, role)
+                self._check(expr.otherwise, expected, later)
+            case s.Match():
+                subject = self.infer(expr.subject)
+                later = self._branch_role(expected, role)
+                for pattern, body in expr.cases:
+                    with scope.nested():
+                        self._bind_pattern(pattern, subject)
+                        self._check(body, expected, role)
+                    role = later
+                if expr.otherwise:
+                    self._check(expr.otherwise, expected, later)
+            case s.Function() if parts := t.arguments(expected, t.ARROW):
+                if expr.annotation:
+                    written = scope.read(expr.annotation)
+                    self._unify("the function is given", parts[0], written, expr.annotation)
+                with scope.nested():
+                    scope.bind(expr.param, parts[0])
+                    self._check(expr.body, parts[1], "the function must return")
+            case _:
+                self._unify(role, expected, self.infer(expr), expr)
+
+    def _branch_role(self, expected: t.Type, role: str) -> str:
+        return "the branch before gives" if isinstance(t.resolve(expected), t.Variable) else role
+
+    def _field(self, record: t.Type, label: str, node: s.Node) -> t.Type:
+        record = t.resolve(record)
+        if not isinstance(record, t.Applied) and record.fields and label in record.fields:
+            return record.fields[label]
+        if not isinstance(record, t.Variable) or record.rigid:
+            raise mismatches.missing_field(label, record, node.span)
+        record.fields = record.fields or {}
+        record.fields[label] = t.Variable(record.level)
+        return record.fields[label]
+
+    def _apply(self, call: s.Apply) -> t.Type:
+        callee = call.function
+        name = callee.name if isinstance(callee, s.Name) else None
+        if name in problems.CONSTRUCTORS and len(call.args) == 1 and not self._scope.constructors.find(name):
+            return self._method(name, call)
+        type = self.infer(callee)
+        if name == "observe" and len(call.args) == 2:
+            return self._observe(*call.args)
+        for taken, arg in enumerate(call.args):
+            parts = t.arguments(type, t.ARROW)
+            if not parts:
+                parts = self._scope.fresh(), self._scope.fresh()
+                try:
+                    t.unify(type, t.arrow(*parts))
+                except t.Mismatch:
+                    raise mismatches.not_a_function(call, taken, type) from None
+            self._check(arg, parts[0], f"`{name}` expects" if name else "the function expects")
+            type = parts[1]
+        return type
+
+    def _observe(self, value: s.Expr, dist: s.Expr) -> t.Type:
+        actual, drawn = self.infer(value), self._scope.fresh()
+        self._check(dist, t.Applied(t.DIST, (drawn,)), "after the value, `observe` expects")
+        family = dist.function if isinstance(dist, s.Apply) else None
+        name = family.name if isinstance(family, s.Name) and family.capital else "the distribution"
+        self._unify(f"{name} draws", drawn, actual, value, "the observed value")
+        if t.arguments(drawn, t.ARROW):
+            raise CompileError("a function has no density, so it cannot be observed", value.span)
+        return t.UNIT
+
+    def _method(self, constructor: str, call: s.Apply) -> t.Type:
+        record = call.args[0]
+        written = record.fields if isinstance(record, s.Record) else {}
+        for label, part in written.items():
+            problems.check_label(constructor, label, part.span)
+        type = t.resolve(self.infer(record))
+        if not isinstance(type, t.Record):
+            hint = (
+                f"write the record here: `{constructor} {{{problems.CONSTRUCTORS[constructor][1][0]} = n}}`"
+            )
+            raise CompileError(f"{constructor} takes a record whose fields are known", record.span, hint)
+        for label, actual in type.fields.items():
+            problems.check_label(constructor, label, record.span)
+            self._unify(f"`{label}` must be", problems.FIELD_TYPES[label], actual, written.get(label, record))
+        call.method = problems.read_method(constructor, record, list(type.fields), call.span)
+        self.methods.append(call.method)
+        return t.METHOD
+
+    def _data(self, data: s.Data) -> t.Type:
+        def is_plain(name: str) -> bool:
+            target = self._find(s.Name(data.span, name, capital=name not in NEGATIONS))
+            if isinstance(target, t.Constructor):
+                return target.tag == name and target.is_regular
+            return name in NEGATIONS and isinstance(target, Builtin)
+
+        if not all(map(is_plain, sorted(data.names))):
+            data.expansion = data.reparse()
+        data.type = self.infer(data.expansion or data.outline)
+        return data.type
+
+    # Patterns
+
+    def _bind_pattern(self, pattern: s.Pattern, subject: t.Type) -> None:
+        self._pattern(pattern, subject)
+        seen = set()
+        for binder in s.binders(pattern):
+            if binder.name in seen:
+                raise CompileError(f"the pattern binds `{binder.name}` twice", binder.span)
+            seen.add(binder.name)
+            self._scope.values.add(binder.name, binder)
+
+    def _pattern(self, pattern: s.Pattern, subject: t.Type) -> None:
+        def fits(type: t.Type) -> None:
+            self._unify("the value is", subject, type, pattern, "what this pattern matches")
+
+        match pattern:
+            case s.Binder():
+                pattern.type = subject
+            case s.Literal():
+                fits(self.infer(pattern))
+            case s.ConstructorPattern():
+                constructor = self._scope.constructors.find(pattern.name)
+                if not constructor:
+                    if pattern.name in BUILTINS:
+                        raise CompileError("a distribution cannot be taken apart by a pattern", pattern.span)
+                    known = self._scope.constructors.entries
+                    raise mismatches.unknown_name(pattern.name, pattern.span, known, capital=True)
+                pattern.tag = constructor.tag
+                signature = t.arrow(constructor.payload, constructor.result)
+                parts = t.arguments(
+                    t.instantiate(signature, constructor.quantified, self._scope.level), t.ARROW
+                )
+                assert parts
+                fits(parts[1])
+                self._pattern(pattern.payload, parts[0])
+            case s.RecordPattern():
+                if not pattern.fields and isinstance(t.resolve(subject), t.Applied):
+                    fits(t.UNIT)
+                for label, part in pattern.fields.items():
+                    self._pattern(part, self._field(subject, label, pattern))
+            case s.SequencePattern():
+                item = self._scope.fresh()
+                fits(t.sequence(item))
+                for part in pattern.prefix + pattern.suffix:
+                    self._pattern(part, item)
+                if pattern.middle:
+                    pattern.middle.type = subject
+            case s.Not():
+                self._pattern(pattern.pattern, subject)
+            case s.Both() | s.Either():
+                self._pattern(pattern.left, subject)
+                self._pattern(pattern.right, subject)
+                if isinstance(pattern, s.Either):
+                    self._same_variables(pattern)
+
+    def _same_variables(self, pattern: s.Either) -> None:
+        left, right = ({b.name: b for b in s.binders(side)} for side in (pattern.left, pattern.right))
+        for name, binder in (left | right).items():
+            if name not in left or name not in right:
+                raise CompileError(f"`{name}` is bound on only one side of `|`", binder.span)
+            first, second = left[name].type, right[name].type
+            assert first
+            assert second
+            self._unify(f"on the other side of `|`, `{name}` is", first, second, binder)
+
+    # Statements
+
+    def _statement(self, statement: s.Statement) -> None:
+        match statement:
+            case s.Let():
+                self._let(statement)
+            case s.Recursive():
+                self._recursive(statement.bindings)
+            case s.Destructure():
+                self._bind_pattern(statement.pattern, self.infer(statement.subject))
+            case s.TypeDeclaration():
+                self._scope.declare_type(statement)
+            case s.ConDeclaration():
+                self._scope.declare_constructor(statement)
+            case s.Utest():
+                if self._tests:
+                    self._utest(statement)
+            case _:
+                self._discard(statement)
+
+    def _discard(self, expr: s.Expr) -> None:
+        self.infer(expr)
+        callee, given = (expr.function, len(expr.args)) if isinstance(expr, s.Apply) else (expr, 0)
+        # Dropping a partial application of one of these would silently drop evidence.
+        if isinstance(callee, s.Name) and callee.name in RESERVED and given < BUILTINS[callee.name].arity:
+            signature = BUILTINS[callee.name].signature
+            raise CompileError(f"`{callee.name}` lacks an argument", expr.span, f"its type is `{signature}`")
+
+    def _let(self, let: s.Let) -> None:
+        scope = self._scope
+        scope.level += 1
+        if let.annotation:
+            with scope.nested():
+                _, type = scope.scheme(let.annotation)
+                self._check(let.value, type, _ANNOTATED)
+        else:
+            type = self.infer(let.value)
+        scope.level -= 1
+        scope.bind(let.binder, type)
+        let.binder.value = let.value
+        self._generalise(let, type)
+
+    def _recursive(self, bindings: list[s.Let]) -> None:
+        scope = self._scope
+        scope.level += 1
+        types: dict[str, t.Type] = {}
+        for let in bindings:
+            if not isinstance(let.value, s.Function):
+                raise CompileError(
+                    "`recursive` can only bind functions", let.value.span, "start it with `lam`"
+                )
+            if let.binder.name in types:
+                raise CompileError(f"`{let.binder.name}` is bound twice in one `recursive`", let.binder.span)
+            with scope.nested():
+                let.binder.quantified, type = scope.scheme(let.annotation) if let.annotation else ((), None)
+            types[let.binder.name] = type or self._outline(let.value)
+            scope.bind(let.binder, types[let.binder.name])
+        for let in bindings:
+            with scope.nested():
+                for variable in let.binder.quantified:
+                    scope.type_variables.add(variable.rigid or "", variable)
+                self._check(let.value, types[let.binder.name], _ANNOTATED)
+        scope.level -= 1
+        for let in bindings:
+            self._generalise(let, types[let.binder.name])
+
+    def _outline(self, expr: s.Expr) -> t.Type:
+        """The arrows that a function's `lam`s promise, so that a wrong recursive call is itself blamed."""
+        fresh = self._scope.fresh()
+        return t.arrow(fresh, self._outline(expr.body)) if isinstance(expr, s.Function) else fresh
+
+    def _generalise(self, let: s.Let, type: t.Type) -> None:
+        level = self._scope.level
+        free = tuple(variable for variable in t.variables(type) if variable.level > level)
+        # A reference must hold one type, and a call may hide one. Without `ref`, no call does.
+        if not free or not self._has_references or _is_value(let.value):
+            let.binder.quantified = free
+            return
+        for variable in free:
+            if variable.rigid:
+                raise CompileError(
+                    f"`{let.binder.name}` cannot be polymorphic, because computing it might make a reference",
+                    let.binder.span,
+                    "make it a function, starting with `lam`",
+                )
+            variable.level = level
+
+    def _utest(self, test: s.Utest) -> None:
+        test.types = left, right = self.infer(test.left), self.infer(test.right)
+        if test.using:
+            self._check(test.using, t.arrow(left, t.arrow(right, t.BOOL)), "`using` expects")
+        else:
+            self._unify("the left side is", left, right, test.right)
+        if test.report:
+            self._check(test.report, t.arrow(left, t.arrow(right, t.STRING)), "a test's `else` expects")

@@ -1,0 +1,79 @@
+"""Gather the declarations of a file and of the files that it includes, each file once."""
+
+import os
+from pathlib import Path
+
+from ppl2js.errors import CompileError, did_you_mean
+from ppl2js.files import read_source
+from ppl2js.frontend.coreppl import syntax as s
+from ppl2js.frontend.coreppl.parser import parse_file
+from ppl2js.limits import MAX_INCLUDES
+from ppl2js.source import Source, Span
+
+# The library is always in scope, so including a part of it does nothing.
+_LIBRARY_FILES = frozenset(
+    {"basic-types.mc", "bool.mc", "char.mc", "common.mc", "float.mc", "int.mc", "map.mc", "math.mc"}
+    | {"option.mc", "seq.mc", "set.mc", "stats.mc", "string.mc", "tuple.mc"}
+    | {"ext/dist-ext.mc", "ext/math-ext.mc"}
+)
+_REFUSED = {
+    "matrix.mc": "matrices",
+    "ext/matrix-ext.mc": "matrices",
+    "ext/mat-ext.mc": "matrices",
+    "tensor.mc": "tensors",
+    "ad/dualnum.mc": "derivatives",
+}
+
+
+class Loader:
+    def __init__(self) -> None:
+        self.declarations: list[s.Statement] = []
+        self.sources: list[Source] = []
+        self._done: set[str] = set()
+        self._open: dict[str, str] = {}
+
+    def load(self, source: Source) -> s.Expr | None:
+        """Adds the file's declarations after those of its includes, and gives its `mexpr` part."""
+        file = parse_file(Span(source, 0, len(source.text)))
+        identity = os.path.realpath(source.name)
+        self.sources.append(source)
+        self._open[identity] = source.name
+        for name, span in file.includes:
+            self._include(name, span)
+        del self._open[identity]
+        self._done.add(identity)
+        self.declarations += file.declarations
+        return file.main
+
+    def _include(self, name: str, span: Span) -> None:
+        path = Path(span.source.name).parent / name
+        if name.startswith("stdlib::") or not os.path.isfile(path):
+            _check_in_library(name.removeprefix("stdlib::"), path, span)
+            return
+        if name in _LIBRARY_FILES:
+            raise CompileError(
+                f"`{name}` is both beside this file and in the standard library",
+                span,
+                f"write `./{name}` or `stdlib::{name}`",
+            )
+        identity = os.path.realpath(path)
+        if identity in self._open:
+            cycle = list(self._open.values())[list(self._open).index(identity) :]
+            raise CompileError(f"the includes form a cycle: {' -> '.join([*cycle, cycle[0]])}", span)
+        if identity not in self._done:
+            if len(self.sources) > MAX_INCLUDES:
+                raise CompileError(f"the program includes more than {MAX_INCLUDES:,} files", span)
+            self.load(read_source(path, span))
+
+
+def _check_in_library(name: str, path: Path, span: Span) -> None:
+    if name in _LIBRARY_FILES:
+        return
+    if name in _REFUSED:
+        raise CompileError(f"{_REFUSED[name]} (`{name}`) are not supported", span)
+    if Path(name).name.startswith(("ode-", "ode.")):
+        raise CompileError(f"differential equations (`{name}`) are not supported", span)
+    nearby = os.listdir(path.parent) if os.path.isdir(path.parent) and os.access(path.parent, os.R_OK) else []
+    candidates = [*_LIBRARY_FILES, *(os.path.join(os.path.dirname(name), file) for file in nearby)]
+    hint = did_you_mean(name, set(candidates) - {name, os.path.basename(span.source.name)})
+    raise CompileError(f"cannot find `{name}` beside this file or in the standard library", span, hint)
