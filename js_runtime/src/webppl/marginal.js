@@ -139,12 +139,15 @@ function checkMass(logTotal) {
 export function exactMarginal(values, logWeights) {
   const logTotal = logSumExp(logWeights);
   checkMass(logTotal);
-  const possible = [];
-  const scores = [];
-  for (let i = 0; i < values.length; i++) {
+  let size = 0;
+  for (let i = 0; i < values.length; i++) if (logWeights[i] > -Infinity) size++;
+  // Sized exactly: the first `push` would reserve 17 slots, and nested inference keeps many tiny marginals.
+  const possible = new Array(size);
+  const scores = new Array(size);
+  for (let i = 0, kept = 0; kept < size; i++) {
     if (logWeights[i] === -Infinity) continue;
-    possible.push(values[i]);
-    scores.push(logWeights[i] - logTotal);
+    possible[kept] = values[i];
+    scores[kept++] = logWeights[i] - logTotal;
   }
   return new Marginal(new Outcomes(possible, scores, null));
 }

@@ -9,7 +9,21 @@ import {
 } from "../../distributions/weights.js";
 import { ModelError } from "../../errors.js";
 import { randomBelow } from "../../random/index.js";
-import { TableDistribution, tally } from "./table.js";
+import { sameValue } from "../../values/index.js";
+import { Outcomes, TableDistribution, tally } from "./table.js";
+
+const PAIRWISE_LIMIT = 8;
+
+/**
+ * For a few values, comparing pairs is quicker than hashing: different values mostly differ early.
+ * @param {unknown[]} values
+ */
+function allDistinct(values) {
+  for (let i = 1; i < values.length; i++) {
+    for (let j = 0; j < i; j++) if (sameValue(values[i], values[j])) return false;
+  }
+  return true;
+}
 
 /** One of `vs`, in proportion to `ps`, or evenly without them. */
 export class Categorical extends TableDistribution {
@@ -36,7 +50,11 @@ export class Categorical extends TableDistribution {
   }
 
   tabulate() {
-    return tally(this.vs, this.weights, this.total);
+    const { vs, weights, total } = this;
+    if (vs.length > PAIRWISE_LIMIT || !allDistinct(vs)) return tally(vs, weights, total);
+    const scores = new Array(vs.length);
+    for (let i = 0; i < vs.length; i++) scores[i] = Math.log((weights === null ? 1 : weights[i]) / total);
+    return new Outcomes(vs, scores, null);
   }
 
   sample() {

@@ -7,7 +7,7 @@ import { ValueIndex } from "../../values/index.js";
  */
 export class Outcomes extends ValueIndex {
   /**
-   * Takes over the arrays, and sorts them into the order of WebPPL's `support()`.
+   * Keeps the arrays, or copies of them in the order of WebPPL's `support()`.
    * @param {any[]} values
    * @param {number[]} scores
    * @param {number[] | null} probs Given where they are known more exactly than `exp(score)`.
