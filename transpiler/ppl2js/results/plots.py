@@ -17,6 +17,7 @@ from ppl2js.results.pooling import Pool
 _MOST_PARTS = 12
 _MOST_OUTCOMES = 12
 _MOST_TRACE_POINTS = 2000
+_WINDOWS_IN_A_TRACE = 20
 _LONGEST_LABEL = 28
 _INK, _GREY, _FILL, _PALE = "#1f2933", "#6b7580", "#4c8bc4", "#b9d3ea"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -83,7 +84,7 @@ def plot(title: str, pool: Pool, parts: Sequence[Part], path: Path | None) -> An
 
 
 def _histogram(axes: Any, pool: Pool, part: Part) -> None:
-    bins = int(np.clip(2 * statistics.kish_size(pool.weights) ** (1 / 3), 20, 50))
+    bins = int(np.clip(1.3 * statistics.kish_size(pool.weights) ** (1 / 3), 20, 50))
     found = statistics.histogram(part, pool.weights, 50 if part.values.dtype.kind == "i" else bins)
     if found is None:
         axes.text(0.5, 0.5, "no finite values", ha="center", transform=axes.transAxes)
@@ -122,21 +123,18 @@ def _bars(axes: Any, pool: Pool, part: Part) -> None:
 def _trace(axes: Any, pool: Pool, part: Part, legend: bool) -> None:
     steps = diagnostics.chain_indices(pool)
     iterations = np.arange(0, steps.shape[1], math.ceil(steps.shape[1] / _MOST_TRACE_POINTS))
-    distinct, codes = part.outcomes
-    heights = part.values if part.is_numeric else codes
+    if not part.is_numeric:
+        # A line between categories would be a solid block, so this follows how often the commonest occurs.
+        distinct, codes = part.outcomes
+        commonest = np.bincount(codes).argmax()
+        axes.set_ylabel(f"recent share of {_short(distinct[commonest])}")
+        axes.set_ylim(-0.03, 1.03)
     for number, indices in enumerate(steps):
+        heights = part.values[indices] if part.is_numeric else _recent_share(codes[indices] == commonest)
         colour = _CHAIN_COLOURS[number % len(_CHAIN_COLOURS)]
         axes.plot(
-            iterations,
-            heights[indices[iterations]],
-            color=colour,
-            lw=0.6,
-            alpha=0.7,
-            label=f"chain {number + 1}",
+            iterations, heights[iterations], color=colour, lw=0.7, alpha=0.7, label=f"chain {number + 1}"
         )
-    if not part.is_numeric:
-        named = distinct if len(distinct) <= _MOST_OUTCOMES else []
-        axes.set_yticks(range(len(named)), [_short(value) for value in named])
     axes.set_xlabel("iteration")
     axes.margins(x=0)
     if legend and 1 < len(steps) <= len(_CHAIN_COLOURS):
@@ -145,6 +143,13 @@ def _trace(axes: Any, pool: Pool, part: Part, legend: bool) -> None:
         )
         for line in key.get_lines():
             line.set(linewidth=2, alpha=1)
+
+
+def _recent_share(hits: Any) -> Any:
+    ends = np.arange(1, len(hits) + 1)
+    starts = np.maximum(0, ends - math.ceil(len(hits) / _WINDOWS_IN_A_TRACE))
+    totals = np.concatenate([[0], np.cumsum(hits)])
+    return (totals[ends] - totals[starts]) / (ends - starts)
 
 
 def _short(value: Any) -> str:
