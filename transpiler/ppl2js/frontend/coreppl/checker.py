@@ -18,10 +18,11 @@ from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.builtins import BUILTINS, Builtin
 from ppl2js.frontend.coreppl.constants import NEGATIONS
 from ppl2js.frontend.coreppl.lexer import RESERVED, quoted_name
+from ppl2js.frontend.coreppl.mismatches import require
 from ppl2js.frontend.coreppl.parser import parse_type
+from ppl2js.frontend.coreppl.pattern_types import LITERAL_TYPES, bind_pattern, field_type
 from ppl2js.frontend.coreppl.scope import Scope
 
-_LITERAL_TYPES: dict[type, t.Type] = {bool: t.BOOL, int: t.INT, float: t.FLOAT, str: t.STRING, s.Char: t.CHAR}
 _ANNOTATED = "the annotation says"
 
 
@@ -117,30 +118,22 @@ class Checker:
 
     # Expressions
 
-    def _unify(
-        self, role: str, expected: t.Type, actual: t.Type, node: s.Node, subject: str = "this"
-    ) -> None:
-        try:
-            t.unify(expected, actual)
-        except t.Mismatch as clash:
-            raise mismatches.mismatch(role, expected, actual, node, clash.args[0], subject) from None
-
     def infer(self, expr: s.Expr) -> t.Type:
         match expr:
             case s.Name():
                 return self._name(expr)
             case s.Literal():
-                return _LITERAL_TYPES[type(expr.value)]
+                return LITERAL_TYPES[type(expr.value)]
             case s.Apply():
                 return self._apply(expr)
             case s.Project():
-                return self._field(self.infer(expr.target), expr.label, expr)
+                return field_type(self.infer(expr.target), expr.label, expr)
             case s.Record(base=None):
                 return t.Record({label: self.infer(part) for label, part in expr.fields.items()})
             case s.Record() if expr.base:
                 record = self.infer(expr.base)
                 for label, part in expr.fields.items():
-                    self._check(part, self._field(record, label, part), f"the field `{label}` holds")
+                    self._check(part, field_type(record, label, part), f"the field `{label}` holds")
                 return record
             case s.Items():
                 item = self.infer(expr.items[0]) if expr.items else self._scope.fresh()
@@ -176,7 +169,7 @@ class Checker:
                 later = self._branch_role(expected, role)
                 for pattern, body in expr.cases:
                     with scope.nested():
-                        self._bind_pattern(pattern, subject)
+                        bind_pattern(scope, pattern, subject)
                         self._check(body, expected, role)
                     role = later
                 if expr.otherwise:
@@ -184,25 +177,15 @@ class Checker:
             case s.Function() if parts := t.arguments(expected, t.ARROW):
                 if expr.annotation:
                     written = scope.read(expr.annotation)
-                    self._unify("the function is given", parts[0], written, expr.annotation)
+                    require("the function is given", parts[0], written, expr.annotation)
                 with scope.nested():
                     scope.bind(expr.param, parts[0])
                     self._check(expr.body, parts[1], "the function must return")
             case _:
-                self._unify(role, expected, self.infer(expr), expr)
+                require(role, expected, self.infer(expr), expr)
 
     def _branch_role(self, expected: t.Type, role: str) -> str:
         return "the branch before gives" if isinstance(t.resolve(expected), t.Variable) else role
-
-    def _field(self, record: t.Type, label: str, node: s.Node) -> t.Type:
-        record = t.resolve(record)
-        if not isinstance(record, t.Applied) and record.fields and label in record.fields:
-            return record.fields[label]
-        if not isinstance(record, t.Variable) or record.rigid:
-            raise mismatches.missing_field(label, record, node.span)
-        record.fields = record.fields or {}
-        record.fields[label] = t.Variable(record.level)
-        return record.fields[label]
 
     def _apply(self, call: s.Apply) -> t.Type:
         callee = call.function
@@ -229,7 +212,7 @@ class Checker:
         self._check(dist, t.Applied(t.DIST, (drawn,)), "after the value, `observe` expects")
         family = dist.function if isinstance(dist, s.Apply) else None
         name = family.name if isinstance(family, s.Name) and family.capital else "the distribution"
-        self._unify(f"{name} draws", drawn, actual, value, "the observed value")
+        require(f"{name} draws", drawn, actual, value, "the observed value")
         if t.arguments(drawn, t.ARROW):
             raise CompileError("a function has no density, so it cannot be observed", value.span)
         return t.UNIT
@@ -247,7 +230,7 @@ class Checker:
             raise CompileError(f"{constructor} takes a record whose fields are known", record.span, hint)
         for label, actual in type.fields.items():
             problems.check_label(constructor, label, record.span)
-            self._unify(f"`{label}` must be", problems.FIELD_TYPES[label], actual, written.get(label, record))
+            require(f"`{label}` must be", problems.FIELD_TYPES[label], actual, written.get(label, record))
         call.method = problems.read_method(constructor, record, list(type.fields), call.span)
         self.methods.append(call.method)
         return t.METHOD
@@ -264,71 +247,6 @@ class Checker:
         data.type = self.infer(data.expansion or data.outline)
         return data.type
 
-    # Patterns
-
-    def _bind_pattern(self, pattern: s.Pattern, subject: t.Type) -> None:
-        self._pattern(pattern, subject)
-        seen = set()
-        for binder in s.binders(pattern):
-            if binder.name in seen:
-                raise CompileError(f"the pattern binds `{binder.name}` twice", binder.span)
-            seen.add(binder.name)
-            self._scope.values.add(binder.name, binder)
-
-    def _pattern(self, pattern: s.Pattern, subject: t.Type) -> None:
-        def fits(type: t.Type) -> None:
-            self._unify("the value is", subject, type, pattern, "what this pattern matches")
-
-        match pattern:
-            case s.Binder():
-                pattern.type = subject
-            case s.Literal():
-                fits(self.infer(pattern))
-            case s.ConstructorPattern():
-                constructor = self._scope.constructors.find(pattern.name)
-                if not constructor:
-                    if pattern.name in BUILTINS:
-                        raise CompileError("a distribution cannot be taken apart by a pattern", pattern.span)
-                    known = self._scope.constructors.entries
-                    raise mismatches.unknown_name(pattern.name, pattern.span, known, capital=True)
-                pattern.tag = constructor.tag
-                signature = t.arrow(constructor.payload, constructor.result)
-                parts = t.arguments(
-                    t.instantiate(signature, constructor.quantified, self._scope.level), t.ARROW
-                )
-                assert parts
-                fits(parts[1])
-                self._pattern(pattern.payload, parts[0])
-            case s.RecordPattern():
-                if not pattern.fields and isinstance(t.resolve(subject), t.Applied):
-                    fits(t.UNIT)
-                for label, part in pattern.fields.items():
-                    self._pattern(part, self._field(subject, label, pattern))
-            case s.SequencePattern():
-                item = self._scope.fresh()
-                fits(t.sequence(item))
-                for part in pattern.prefix + pattern.suffix:
-                    self._pattern(part, item)
-                if pattern.middle:
-                    pattern.middle.type = subject
-            case s.Not():
-                self._pattern(pattern.pattern, subject)
-            case s.Both() | s.Either():
-                self._pattern(pattern.left, subject)
-                self._pattern(pattern.right, subject)
-                if isinstance(pattern, s.Either):
-                    self._same_variables(pattern)
-
-    def _same_variables(self, pattern: s.Either) -> None:
-        left, right = ({b.name: b for b in s.binders(side)} for side in (pattern.left, pattern.right))
-        for name, binder in (left | right).items():
-            if name not in left or name not in right:
-                raise CompileError(f"`{name}` is bound on only one side of `|`", binder.span)
-            first, second = left[name].type, right[name].type
-            assert first
-            assert second
-            self._unify(f"on the other side of `|`, `{name}` is", first, second, binder)
-
     # Statements
 
     def _statement(self, statement: s.Statement) -> None:
@@ -338,7 +256,7 @@ class Checker:
             case s.Recursive():
                 self._recursive(statement.bindings)
             case s.Destructure():
-                self._bind_pattern(statement.pattern, self.infer(statement.subject))
+                bind_pattern(self._scope, statement.pattern, self.infer(statement.subject))
             case s.TypeDeclaration():
                 self._scope.declare_type(statement)
             case s.ConDeclaration():
@@ -421,6 +339,6 @@ class Checker:
         if test.using:
             self._check(test.using, t.arrow(left, t.arrow(right, t.BOOL)), "`using` expects")
         else:
-            self._unify("the left side is", left, right, test.right)
+            require("the left side is", left, right, test.right)
         if test.report:
             self._check(test.report, t.arrow(left, t.arrow(right, t.STRING)), "a test's `else` expects")

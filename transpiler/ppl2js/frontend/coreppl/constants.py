@@ -5,9 +5,12 @@
 Whatever is small, not constant or not well formed is left to the parser, which also reports the errors.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Hashable
 from copy import copy
+from operator import itemgetter
 from typing import Any
 
 from ppl2js.errors import CompileError
@@ -18,6 +21,8 @@ from ppl2js.source import Source, Span
 
 LARGE = 2000
 """The length in characters from which a constant takes the shortcut."""
+_MANY = 50
+"""The number of elements after which a sequence is worth a regular expression of its own."""
 NEGATIONS = ("negi", "negf")
 
 _INT = r"-?[0-9]{1,15}(?![0-9])"
@@ -26,10 +31,44 @@ _TOKEN = re.compile(
     |(?P<string>{lexer.STRING})|(?P<char>{lexer.CHAR})|(?P<mark>.|\Z))""",
     re.VERBOSE | re.DOTALL,
 )
-_NUMBERS: list[tuple[re.Pattern[str], Callable[[str], int | float]]] = [
-    (re.compile(rf"\s*+{number}(?:\s*+,\s*+{number})*+(?=\s*\])", re.ASCII), convert)
-    for number, convert in ((lexer.FLOAT, float), (_INT, int))
-]
+_NUMBERS: dict[type, str] = {int: _INT, float: lexer.FLOAT}
+
+
+class _Rows:
+    """Reads at one stroke a run of elements that are numbers, or tuples or records of numbers."""
+
+    def __init__(self, labels: list[str] | None, kinds: list[type]) -> None:
+        self._labels, self._kinds = labels, kinds
+        self._is_tuple = not labels or labels[0] == "0"
+        cells = [f"({_NUMBERS[kind]})" for kind in kinds]
+        if labels and not self._is_tuple:
+            cells = [rf"{label}\s*+=\s*+{cell}" for label, cell in zip(labels, cells, strict=True)]
+        row = r"\s*+,\s*+".join(cells)
+        if labels:
+            row = rf"\(\s*+{row}\s*+\)" if self._is_tuple else rf"\{{\s*+{row}\s*+\}}"
+        self._row = re.compile(rf"\s*+,\s*+{row}(?=\s*+[,\]])")
+
+    @staticmethod
+    def like(outline: s.Expr) -> _Rows | None:
+        fields = outline.fields if isinstance(outline, s.Record) else None
+        cells = list(fields.values()) if fields else [outline]
+        kinds: list[type] = [type(cell.value if isinstance(cell, s.Literal) else cell) for cell in cells]
+        return _Rows(list(fields) if fields else None, kinds) if set(kinds) <= _NUMBERS.keys() else None
+
+    def read(self, text: str, offset: int, out: list[Any]) -> int:
+        """Adds the rows that follow the element which ends at `offset`, and gives the end of the last."""
+        rows = []
+        while row := self._row.match(text, offset):
+            rows.append(row.groups())
+            offset = row.end()
+        columns = [map(kind, map(itemgetter(i), rows)) for i, kind in enumerate(self._kinds)]
+        if not self._labels:
+            out += columns[0]
+        elif self._is_tuple:
+            out += map(list, zip(*columns, strict=True))
+        else:
+            out += (dict(zip(self._labels, cells, strict=True)) for cells in zip(*columns, strict=True))
+        return offset
 
 
 class _NotConstant(Exception):
@@ -44,6 +83,7 @@ class ConstantReader:
         self._parse = parse
         self._large: dict[int, tuple[Any, s.Expr, int]] = {}
         self._outlines: dict[Hashable, s.Expr] = {}
+        self._rows: dict[s.Expr, _Rows | None] = {}
         self._names: set[str] = set()
         self._kind = self._text = ""
         self._start = self._end = self._previous_end = self._seen = 0
@@ -129,8 +169,6 @@ class ConstantReader:
     def _sequence(self, start: int, depth: int) -> tuple[Any, s.Expr]:
         values: list[Any] = []
         shapes: dict[s.Expr, Span] = {}
-        runs = ((pattern.match(self._source.text, start + 1), convert) for pattern, convert in _NUMBERS)
-        run, convert = next((found for found in runs if found[0]), (None, float))
         self._advance()
         while self._text != "]":
             if values and not self._take(","):
@@ -140,10 +178,12 @@ class ConstantReader:
             values.append(value)
             if outline not in shapes:
                 shapes[outline] = self._span(first)
-            if run:
-                values = list(map(convert, run[0].split(",")))
-                self._end = run.end()
-                self._advance()
+            if len(values) >= _MANY:
+                if outline not in self._rows:
+                    self._rows[outline] = _Rows.like(outline)
+                if rows := self._rows[outline]:
+                    self._end = rows.read(self._source.text, self._previous_end, values)
+                    self._advance()
         self._advance()
         key = ("[", *shapes)
         if key not in self._outlines:

@@ -21,13 +21,16 @@ _OTHER_SPELLINGS = {
 }
 
 
-def mismatch(
-    role: str, expected: t.Type, actual: t.Type, node: s.Node, hint: str | None, subject: str = "this"
-) -> CompileError:
-    """`role` is the start of a sentence that the expected type completes."""
-    printer = t.Printer()
-    message = f"{role} {printer.noun(expected)}, but {subject} is {printer.noun(actual)}"
-    return CompileError(message, node.span, hint or _remedy(role, expected, actual, node))
+def require(role: str, expected: t.Type, actual: t.Type, node: s.Node, subject: str = "this") -> None:
+    """Unifies two types, or blames `node`. `role` starts a sentence that the expected type completes."""
+    try:
+        t.unify(expected, actual)
+    except t.Mismatch as clash:
+        printer = t.Printer()
+        message = f"{role} {printer.noun(expected)}, but {subject} is {printer.noun(actual)}"
+        raise CompileError(
+            message, node.span, clash.args[0] or _remedy(role, expected, actual, node)
+        ) from None
 
 
 def _remedy(role: str, expected: t.Type, actual: t.Type, node: s.Node) -> str | None:
@@ -48,7 +51,7 @@ def _remedy(role: str, expected: t.Type, actual: t.Type, node: s.Node) -> str | 
     if t.arguments(actual, t.DIST) and not t.arguments(expected, t.DIST):
         return "draw a value from it with `assume`"
     if t.arguments(actual, t.ARROW) and not t.arguments(expected, t.ARROW):
-        return "is an argument missing?"
+        return "is an argument missing? A call that is itself an argument needs parentheses"
     if callee == "infer" and t.arguments(expected, t.ARROW) and not t.arguments(actual, t.ARROW):
         return "a model is a function of no arguments: write `(lam. ...)`"
     return None

@@ -111,7 +111,7 @@ def _unexpected(token: Token, previous: Token | None, states: list[int], values:
         if _accepts(states, kind)
     ]
     if not wanted and _accepts(states, END):
-        hint = None
+        hint = _syntax_hint(token, wanted, states, values)
         if token.kind == "in" or token.kind == ";":
             hint = "top-level declarations take no `in`; the program's expression follows `mexpr`"
         return CompileError(f"unexpected {found}", at, hint)
@@ -292,7 +292,10 @@ class Builder:
     def constructor(self, token: Token) -> s.Name:
         return s.Name(token.span, token.value, capital=True)
 
-    def project(self, target: s.Expr, _: Token, label: Token) -> s.Project:
+    def project(self, target: s.Expr, point: Token, label: Token) -> s.Project:
+        if label.kind == "INT" and target.span.end < point.span.start and point.span.end == label.span.start:
+            written = label.span.source.text[label.span.start : label.span.end]
+            raise CompileError("a Float needs a digit before its point", point.span, f"write `0.{written}`")
         return s.Project(_cover(target, label), target, str(label.value))
 
     def project_twice(self, target: s.Expr, _: Token, labels: Token) -> s.Project:

@@ -70,9 +70,8 @@ class Scope:
             else:
                 entries[name] = shadowed
 
-    def fresh(self, fields: dict[str, t.Type] | None = None) -> t.Variable:
-        """Any variables in `fields` must be in sight, as the types of expressions are."""
-        return t.Variable(self.level, fields)
+    def fresh(self) -> t.Variable:
+        return t.Variable(self.level)
 
     def bind(self, binder: s.Binder, type: t.Type) -> None:
         binder.type = type
