@@ -1,0 +1,15 @@
+// Everything that a compiled WebPPL program can name.
+
+export * from "../core.js";
+export * from "./arrays.js";
+export * from "./assertions.js";
+export * from "./distributions.js";
+export * from "./environment.js";
+export * from "./infer.js";
+export * from "./language.js";
+export * from "./memo.js";
+export * from "./output.js";
+export * from "./probability.js";
+export * from "./tensor-functions.js";
+export * from "./util.js";
+export * from "./viz.js";

@@ -1,0 +1,155 @@
+// What the library's draws, weights and inference calls need from JavaScript.
+
+import { Distribution } from "../distributions/distribution.js";
+import { describe } from "../distributions/parameters.js";
+import { ModelError } from "../errors.js";
+import { standardNormal } from "../random/index.js";
+import { isTensor, sigmoid } from "../tensors/index.js";
+import { makeKDE } from "./distributions.js";
+import { insideGuide } from "./infer.js";
+import { isObject } from "./language.js";
+import { SampleBasedMarginal } from "./marginal.js";
+import { zeros } from "./tensor-functions.js";
+
+export { sigmoid as sigmoidOf };
+
+/**
+ * A parameter of a call such as `poisson(x)`, whose first argument may instead hold all of them by name.
+ * @param {unknown} first
+ * @param {string} name
+ * @param {unknown} positional
+ */
+export function parameterOf(first, name, positional) {
+  return isObject(first) ? first[name] : positional;
+}
+
+/** @param {unknown} score */
+export function checkedWeight(score) {
+  if (typeof score === "number") return score;
+  const hint = typeof score === "boolean" ? "to rule executions out, use `condition`" : undefined;
+  throw new ModelError(`\`factor\` needs a number, but got ${describe(score)}`, hint);
+}
+
+/**
+ * The weights of `categorical`.
+ * @param {unknown} vs
+ * @param {any} ps
+ */
+export function weightsFor(vs, ps) {
+  if (!Array.isArray(vs))
+    throw new ModelError(`Categorical's vs must be an array, but it is ${describe(vs)}`);
+  if (ps === undefined) return vs.map(() => 1);
+  if (!Array.isArray(ps) && !isTensor(ps)) {
+    throw new ModelError(`Categorical's ps must be an array or a vector, but it is ${describe(ps)}`);
+  }
+  if (ps.length !== vs.length) {
+    throw new ModelError(`Categorical has ${vs.length} values in vs, but ${ps.length} probabilities in ps`);
+  }
+  return ps;
+}
+
+/** @param {any} dist */
+export function supportOf(dist) {
+  const values = dist?.support?.();
+  if (Array.isArray(values)) return values;
+  if (!(dist instanceof Distribution)) {
+    const hint = Array.isArray(dist) ? "the mean of an array is `listMean(xs)`" : undefined;
+    throw new ModelError(`\`expectation\` needs a distribution, but got ${describe(dist)}`, hint);
+  }
+  throw new ModelError(
+    "`expectation` needs a distribution with finitely many values",
+    "take samples first, with `Infer({method: 'forward', samples: 1000}, function() { return sample(d); })`",
+  );
+}
+
+/**
+ * @param {Distribution} dist
+ * @param {unknown[]} support
+ */
+export function probabilitiesOf(dist, support) {
+  const byPosition = dist instanceof Distribution && dist.supportSize() === support.length;
+  return support.map((value, i) => Math.exp(byPosition ? dist.scoreAt(i) : dist.score(value)));
+}
+
+/**
+ * @param {unknown} marginal
+ * @param {unknown} [width]
+ */
+export function kde(marginal, width) {
+  if (!(marginal instanceof SampleBasedMarginal)) {
+    throw new ModelError(`\`kde\` needs the result of a sampling method, but got ${describe(marginal)}`);
+  }
+  return makeKDE({ data: marginal.samples.map((sample) => sample.value), width });
+}
+
+/** @param {unknown} model */
+export function checkModel(model) {
+  if (typeof model === "function") return;
+  throw new ModelError(
+    model === undefined ? "no model was given" : `a model must be a function, but this is ${describe(model)}`,
+    "write `Infer({method: ...}, function() { ... })`, or pass a model without calling it",
+  );
+}
+
+/**
+ * `Infer`'s options as the runner takes them.
+ * @param {Record<string, unknown>} given
+ * @param {string} [defaultMethod]
+ */
+export function inferOptions({ model: _, ...options }, defaultMethod) {
+  if (defaultMethod) options.method ||= defaultMethod;
+  return options;
+}
+
+/**
+ * The same for a function such as `MCMC(model, options)`.
+ * @param {string} caller
+ * @param {string} method
+ * @param {unknown} [given]
+ */
+export function optionsFor(caller, method, given = {}) {
+  if (!isObject(given)) {
+    throw new ModelError(`\`${caller}\` needs an object of options, but got ${describe(given)}`);
+  }
+  return { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)), method };
+}
+
+let openGuideBlocks = 0;
+
+/**
+ * The body of `guide(thunk)`.
+ * @param {() => unknown} thunk
+ */
+export function runGuide(thunk) {
+  openGuideBlocks++;
+  try {
+    thunk();
+  } finally {
+    openGuideBlocks--;
+  }
+}
+
+/** @type {Map<unknown, any>} */
+const parameters = new Map();
+
+/**
+ * `param`. Nothing optimises parameters, so each keeps its initial value. That is harmless in a guide, which
+ * only proposes; in a model it would silently stand for a fitted value.
+ * @param {string} site Names the parameter, unless the options do.
+ * @param {{name?: string, mu?: number, sigma?: number, dims?: number[], init?: (dims: number[]) => any}} options
+ */
+export function initialParameter(site, { name, mu = 0, sigma = 0.1, dims, init } = {}) {
+  if (!insideGuide() && openGuideBlocks === 0) {
+    throw new ModelError(
+      "`param` is not supported outside a guide: fitting it needs gradients",
+      "give the quantity a prior, and use a sampling method such as `MCMC`",
+    );
+  }
+  const key = name ?? `${site} ${dims}`;
+  if (!parameters.has(key)) {
+    const tensor = (init ?? zeros)(dims ?? [1]);
+    if (!init) for (let i = 0; i < tensor.length; i++) tensor.data[i] = mu + sigma * standardNormal();
+    parameters.set(key, tensor);
+  }
+  return dims ? parameters.get(key) : parameters.get(key).data[0];
+}

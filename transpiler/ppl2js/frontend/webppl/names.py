@@ -1,0 +1,95 @@
+"""What a name means. In order: a variable, data, a package, part of the library, a JavaScript global."""
+
+from ppl2js.errors import did_you_mean
+from ppl2js.frontend.webppl import operations, vocabulary
+from ppl2js.frontend.webppl.context import Context
+from ppl2js.frontend.webppl.parse import Node
+from ppl2js.frontend.webppl.steps import Binding
+from ppl2js.ir.primitives import READ_CELL
+from ppl2js.ir.terms import Block, Const, Expr, Foreign, Lambda, Prim
+
+# Looking for a near name takes time in proportion to the number of names.
+_MAX_SUGGESTIONS = 20
+
+
+def lower_name(cx: Context, node: Node) -> Expr:
+    return meaning(cx, node) or _unknown(cx, node)
+
+
+def meaning(cx: Context, node: Node) -> Expr | None:
+    binding = node.binding
+    if binding is None:
+        if not cx.in_library and node.name in cx.unit.provided:
+            cx.unit.provided_and_used.add(node.name)
+            return cx.unit.provided[node.name]
+        return built_in(cx, node.name, node)
+    if node.breaks is not None:
+        # JavaScript reads `undefined` here. But WebPPL puts what follows a call in a function of its own,
+        # so that `var sum = sum(xs)` reaches the outer `sum`; and its top level continues its library's.
+        sees_outside = binding.scope.function.is_top_level or node.breaks != binding.breaks_before_definition
+        return (meaning_outside(cx, binding) if sees_outside else None) or Const(None)
+    may_change = cx.lowered_definitions[binding] < binding.definitions or binding not in cx.values
+    if binding.scope.function is not cx.function and may_change and binding in cx.cells:
+        return Prim(READ_CELL, [cx.cells[binding]], span=node.span)
+    return cx.values.get(binding) or Const(None)
+
+
+def meaning_outside(cx: Context, binding: Binding) -> Expr | None:
+    """What the name of a variable that is not yet defined means in the enclosing scope."""
+    return meaning(cx, binding.outer) if binding.outer else None
+
+
+def free_name(cx: Context, node: Node) -> str | None:
+    """The name, if the node is one that the program has left with its built-in meaning."""
+    if node.type != "Identifier" or node.binding or (not cx.in_library and node.name in cx.unit.provided):
+        return None
+    name: str = node.name
+    return name
+
+
+def built_in(cx: Context, name: str, node: Node) -> Expr | None:
+    span = node.span
+    if name in vocabulary.CONSTANTS:
+        return Const(vocabulary.CONSTANTS[name], span=span)
+    if name == "globalStore":
+        return Prim(operations.OWN_GLOBALS, [], span=span)
+    if name == "argv":
+        return Prim(operations.PARSED_ARGUMENTS, [], span=span)
+    if name in operations.FUNCTIONS:
+        return Foreign(operations.FUNCTIONS[name].name, span=span)
+    if name in vocabulary.RUNTIME_VALUES:
+        cx.unit.uses_lodash |= name == "_"
+        return Foreign(vocabulary.RUNTIME_VALUES[name], span=span)
+    if name in vocabulary.JAVASCRIPT_GLOBALS:
+        return Foreign(vocabulary.JAVASCRIPT_GLOBALS[name], is_global=True, span=span)
+    if name in vocabulary.REFUSED:
+        message, hint = vocabulary.refusal(name)
+        return Lambda(
+            [], Block([], Prim(operations.FAIL, [Const(message), Const(hint)], span=span)), span=span
+        )
+    return cx.unit.library(cx.unit, name) if cx.in_library or not name.startswith("$") else None
+
+
+def _unknown(cx: Context, node: Node) -> Expr:
+    assert not cx.in_library, node.name
+    message, hint = f"`{node.name}` is not defined", _hint(cx, node)
+    if cx.unit.options.require:
+        # A package's JavaScript may define globals.
+        return Prim(operations.GLOBAL_NAMED, [Const(node.name), Const(hint)], span=node.span)
+    return cx.failure(message, node.span, hint)
+
+
+def _hint(cx: Context, node: Node) -> str | None:
+    unit, name = cx.unit, node.name
+    if name == "require":
+        return "load a module with `--require NAME`, which defines the variable `NAME`"
+    if name not in unit.suggestions and len(unit.suggestions) < _MAX_SUGGESTIONS:
+        candidates = {*vocabulary.all_names(), *unit.provided}
+        scope = node.scope
+        while scope:
+            candidates.update(scope.names)
+            scope = scope.parent
+        unit.suggestions[name] = did_you_mean(name, candidates)
+    if unit.headers:
+        return f"the headers of the package `{unit.headers[0]}` may define it, but headers are not supported"
+    return unit.suggestions.get(name)

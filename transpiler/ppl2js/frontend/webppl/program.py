@@ -1,0 +1,101 @@
+"""Put a whole program together: the library that it uses, its data and packages, its text and its report."""
+
+from pathlib import Path
+
+from ppl2js import methods
+from ppl2js.errors import CompileError, DataError
+from ppl2js.frontend.webppl import operations
+from ppl2js.frontend.webppl.context import Context, Unit
+from ppl2js.frontend.webppl.expressions import lower_expression
+from ppl2js.frontend.webppl.inference import method_hint
+from ppl2js.frontend.webppl.packages import find_package
+from ppl2js.frontend.webppl.parse import Node, make_node, parse
+from ppl2js.frontend.webppl.scopes import Facts, resolve
+from ppl2js.frontend.webppl.statements import lower_body
+from ppl2js.frontend.webppl.vocabulary import library_texts
+from ppl2js.ir.terms import (
+    Block,
+    Const,
+    Expr,
+    Foreign,
+    Get,
+    Infer,
+    Lambda,
+    Let,
+    Prim,
+    Program,
+    Statement,
+    Var,
+)
+from ppl2js.options import Options
+from ppl2js.source import Source
+
+
+def lower(source: Source, options: Options) -> Program:
+    """The core-language form of a WebPPL program."""
+    if options.method is not None and options.method not in methods.WEBPPL_METHODS:
+        raise CompileError(
+            f"WebPPL has no inference method `{options.method}`", None, method_hint(options.method)
+        )
+    unit = Unit(options, _library_definition)
+    inputs: list[Statement] = []
+    statements = _load_packages(unit, Path(source.name), inputs)
+    for name in options.data:
+        unit.provided[name] = Var(name)
+        inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
+
+    file = make_node("File", body=parse(source))
+    exported = make_node("Identifier", name="model") if options.target == "webppl" else None
+    if exported:
+        file.body.append(make_node("ExpressionStatement", expression=exported))
+    top = resolve([*statements, file], unit.facts, only_result=exported is not None)
+    if exported and exported.binding is None:
+        hint = "write `var model = function() { ... }` at the top level"
+        raise CompileError("`--target webppl` needs a function called `model`", None, hint)
+    body = lower_body(Context(unit, top, lower_expression), [])
+    _check_data_is_visible(unit, file)
+
+    ending: Expr = Prim(operations.REPORT, [body.result])
+    if exported:
+        ending = Infer("exportModel", Const(None), body.result, (methods.hosted_strategy(options.method),))
+    if unit.uses_lodash:
+        inputs.insert(0, Let(Var(), Prim(operations.SEED_LODASH, [])))
+    bundles = ("webppl", "lodash") if unit.uses_lodash else ("webppl",)
+    return Program(Block([*unit.prelude, *inputs, *body.statements], ending), bundles, immutable=False)
+
+
+def _load_packages(unit: Unit, model: Path, inputs: list[Statement]) -> list[Node]:
+    """Binds the packages' JavaScript, and gives the statements of their WebPPL."""
+    statements: list[Node] = []
+    for request in unit.options.require:
+        package = find_package(request, model)
+        if package.module:
+            var = unit.provided[package.variable] = Var(package.variable)
+            inputs.append(Let(var, Prim(operations.LOAD_PACKAGE, [Const(package.module), Const(var.name)])))
+            # Packages count on finding `_` among the globals.
+            unit.uses_lodash |= not package.is_node_module
+        if package.has_headers:
+            unit.headers.append(package.name)
+        for source in package.sources:
+            statements += parse(source)
+    return statements
+
+
+def _check_data_is_visible(unit: Unit, file: Node) -> None:
+    for statement in file.body:
+        for target in [node.id for node in statement.declarations or () if node.init]:
+            if target.name in unit.options.data and target.name not in unit.provided_and_used:
+                message = f"the data gives `{target.name}`, but the program defines it too"
+                raise DataError(message, target.span, "remove this definition to use the data")
+
+
+def _library_definition(unit: Unit, name: str) -> Var | None:
+    if name not in unit.definitions and name in library_texts():
+        literal = parse(Source(name, library_texts()[name]), spans=False)[0].declarations[0].init
+        top = resolve([make_node("ReturnStatement", argument=literal)], Facts())
+        value = lower_body(Context(unit, top, lower_expression, in_library=True), []).result
+        if isinstance(value, Lambda):
+            value.library = True
+        unit.definitions[name] = Var(name.removeprefix("$"))
+        unit.prelude.append(Let(unit.definitions[name], value))
+    return unit.definitions.get(name)

@@ -1,0 +1,145 @@
+"""The names that a WebPPL program starts with."""
+
+import math
+import re
+from functools import cache
+from pathlib import Path
+
+from ppl2js.distributions import DISTRIBUTIONS
+from ppl2js.frontend.webppl.operations import FUNCTIONS
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+CONSTANTS = {"undefined": None, "this": None, "NaN": math.nan, "Infinity": math.inf}
+
+FAMILIES = {
+    row.webppl.split()[0]: (row.family, tuple(row.webppl.split()[1:])) for row in DISTRIBUTIONS if row.webppl
+}
+"""The distributions that the compiler fuses, with their parameters in the runtime's order."""
+
+SAMPLERS = {
+    **{name: parameters for name, (_, parameters) in FAMILIES.items()},
+    "Binomial": ("p", "n"),
+    "Categorical": ("ps", "vs"),
+    "Delta": ("v",),
+    "DiagCovGaussian": ("mu", "sigma"),
+    "Dirichlet": ("alpha",),
+    "IspNormal": ("mu", "sigma"),
+    "LogisticNormal": ("mu", "sigma"),
+    "LogitNormal": ("mu", "sigma", "a", "b"),
+    "Mixture": ("dists", "ps"),
+    "Multinomial": ("ps", "n"),
+    "MultivariateBernoulli": ("ps",),
+    "MultivariateGaussian": ("mu", "cov"),
+    "TensorGaussian": ("mu", "sigma", "dims"),
+    "TensorLaplace": ("location", "scale", "dims"),
+}
+"""The distributions that have a function such as `gaussian(mu, sigma)`, with the order of its arguments."""
+
+SAMPLER_NAMES = {name[0].lower() + name[1:]: name for name in SAMPLERS}
+CONSTRUCTORS = frozenset({*SAMPLERS, "ImproperUniform", "KDE", "Marginal", "SampleBasedMarginal"})
+
+OLD_METHOD_NAMES = {
+    "AsyncPF": "asyncPF",
+    "DefaultInfer": "defaultInfer",
+    "Enumerate": "enumerate",
+    "ForwardSample": "forward",
+    "IncrementalMH": "incrementalMH",
+    "MCMC": "MCMC",
+    "PMCMC": "PMCMC",
+    "Rejection": "rejection",
+    "SMC": "SMC",
+}
+
+RUNTIME_VALUES = {
+    **{name: f"make{name}" for name in CONSTRUCTORS},
+    **{name: name for name in _words("T ad dists numeric util query viz print")},
+    **{name: name for name in _words("Vector Matrix Tensor zeros ones idMatrix oneHot dims concat")},
+    "_": "session.bundles.lodash.default",
+    "Math": "extendedMath",
+    "assert": "assertions",
+    "console": "modelConsole",
+    "serializeDist": "dists.serialize",
+    "deserializeDist": "dists.deserialize",
+}
+
+JAVASCRIPT_GLOBALS = {
+    "_top": "globalThis",
+    "global": "globalThis",
+    **{
+        name: name
+        for name in _words("""
+            Array ArrayBuffer BigInt Boolean Buffer DataView Date Error Float32Array Float64Array Function
+            Int8Array Int16Array Int32Array Intl JSON Map Number Object RangeError Reflect RegExp Set String
+            Symbol TypeError Uint8Array Uint8ClampedArray Uint16Array Uint32Array URL WeakMap WeakSet
+            decodeURI decodeURIComponent encodeURI encodeURIComponent escape globalThis isFinite isNaN
+            parseFloat parseInt performance process structuredClone unescape
+        """)
+    },
+}
+
+MATH_FUNCTIONS = _words("""
+    abs acos acosh asin asinh atan atan2 atanh cbrt ceil clz32 cos cosh exp expm1 floor fround hypot imul
+    log log10 log1p log2 max min pow round sign sin sinh sqrt tan tanh trunc
+""")
+MATH_CONSTANTS = _words("E LN10 LN2 LOG10E LOG2E PI SQRT1_2 SQRT2")
+
+NATIVE_METHODS = _words("""
+    at charAt charCodeAt codePointAt concat copyWithin endsWith entries every exec fill filter find findIndex
+    findLast findLastIndex flat flatMap forEach hasOwnProperty includes indexOf join keys lastIndexOf
+    localeCompare map match matchAll padEnd padStart pop push reduce reduceRight repeat replace replaceAll
+    reverse search shift slice some sort splice split startsWith substr substring test toExponential toFixed
+    toLowerCase toPrecision toReversed toSorted toString toUpperCase trim trimEnd trimStart unshift valueOf
+    values MAP entropy getDist sample score support toFlatArray toArray toJSON
+""")
+"""The methods of JavaScript's own values, of distributions and of tensors."""
+
+_GRADIENTS = "it needs gradients", "sampling methods such as `MCMC` and `SMC` need none"
+REFUSED = {
+    **dict.fromkeys(
+        _words("""
+            Optimize OptimizeThenSample modelParam dreamSample getParams setParams getParamsId setParamsId
+            setFreshParamsId serializeParams deserializeParams
+        """),
+        _GRADIENTS,
+    ),
+    **dict.fromkeys(
+        _words("nn linear bias affine rnn gru lstm xavier stack"),
+        ("neural networks are left out", "write the layer with `T.dot`, `T.add` and `T.tanh`"),
+    ),
+    "webpplEval": ("a compiled program holds no compiler", "make the code a function of the program"),
+}
+
+
+def refusal(name: str) -> tuple[str, str]:
+    reason, hint = REFUSED[name]
+    return f"`{name}` is not supported: {reason}", hint
+
+
+@cache
+def library_texts() -> dict[str, str]:
+    """The text of each definition in `library/`, and of those that follow from the tables above."""
+    texts = {}
+    for name, constructor in SAMPLER_NAMES.items():
+        parameters = SAMPLERS[constructor]
+        first, listed = parameters[0], ", ".join(parameters)
+        if constructor in FAMILIES:
+            fields = (f"{each}: $parameter({first}, '{each}', {each})" for each in parameters)
+            argument = f"{{{', '.join(fields)}}}"
+        else:
+            argument = f"$isObject({first}) ? {first} : {{{listed}}}"
+        texts[name] = f"var {name} = function({listed}) {{ return sample({constructor}({argument})); }};"
+    for name in (*OLD_METHOD_NAMES, "AIS"):
+        texts[name] = f"var {name} = function(model, options) {{ return {name}(model, options); }};"
+    for path in sorted((Path(__file__).parent / "library").glob("*.wppl")):
+        for match in re.finditer(r"(?m)^var (\S+) = .*(?:\n[ }].*)*", path.read_text(encoding="utf-8")):
+            texts[match[1]] = match[0]
+    return texts
+
+
+def all_names() -> set[str]:
+    names = {*CONSTANTS, *FUNCTIONS, *RUNTIME_VALUES, *JAVASCRIPT_GLOBALS, *library_texts()}
+    return {"argv", "globalStore"} | {name for name in names if not name.startswith("$")}
