@@ -11,18 +11,19 @@ from ppl2js.options import Resampling
 
 FORWARD = Strategy("forward")
 WEIGHTING = Strategy("weighting", halts=True)
-TRACE = Strategy("trace", traced=True)
+TRACE = Strategy("trace", halts=True, traced=True)
 ENUMERATION = Strategy("enumeration", Draws.ALL, halts=True, traced=True)
-LIGHTWEIGHT = Strategy("lightweight", Draws.ALL, halts=True, traced=True, addresses=True)
-ALIGNED_MCMC = Strategy("alignedMcmc", Draws.ALIGNED, traced=True)
+LIGHTWEIGHT = Strategy("lightweight", Draws.ALL, halts=True, traced=True, addresses=True, replays=True)
+ALIGNED_MCMC = Strategy("alignedMcmc", Draws.ALIGNED, traced=True, replays=True)
 FILTERS: dict[Resampling, Strategy] = {
     "manual": Strategy("manualFilter", checkpoints=Checkpoints.MANUAL),
     "align": Strategy("alignedFilter", checkpoints=Checkpoints.ALIGNED),
     "likelihood": Strategy("likelihoodFilter", checkpoints=Checkpoints.EVERY),
 }
-# WebPPL programs rely on a failed `condition` to guard the next line, under every filter.
+# WebPPL programs rely on a failed `condition` to guard the next line, under every method.
 GUARDED_FILTER = replace(FILTERS["likelihood"], name="guardedFilter", halts=True)
 GUARDED_ALIGNED_FILTER = replace(FILTERS["align"], name="guardedAlignedFilter", halts=True)
+GUARDED_ALIGNED_MCMC = replace(ALIGNED_MCMC, name="guardedAlignedMcmc", halts=True)
 GENERAL = replace(LIGHTWEIGHT, name="general", checkpoints=Checkpoints.EVERY)
 """Serves every method that ignores alignment."""
 
@@ -32,7 +33,7 @@ COREPPL_METHODS: dict[str, Strategy] = {
     "smc-apf": FILTERS["manual"],
     "pmcmc-pimh": FILTERS["manual"],
     "mcmc-lightweight": LIGHTWEIGHT,
-    "mcmc-naive": FORWARD,
+    "mcmc-naive": WEIGHTING,
     "mcmc-trace": TRACE,
 }
 
@@ -50,7 +51,7 @@ WEBPPL_METHODS: dict[str, Strategy] = {
     "aliveSMC": GUARDED_FILTER,
     "PIMH": GUARDED_FILTER,
     "alignedSMC": GUARDED_ALIGNED_FILTER,
-    "alignedMCMC": ALIGNED_MCMC,
+    "alignedMCMC": GUARDED_ALIGNED_MCMC,
 }
 
 # These options make a method look at draws that it would otherwise leave fused.

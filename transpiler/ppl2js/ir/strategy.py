@@ -33,3 +33,9 @@ class Strategy:
     """The method sees every draw, so none is fused with its distribution."""
     addresses: bool = False
     """Draws are named by their call path."""
+    replays: bool = False
+    """Under `--cps none`, the method reaches a draw again by rerunning the model."""
+
+    @property
+    def needs_cps(self) -> bool:
+        return bool(self.checkpoints) or (bool(self.draws) and not self.replays)

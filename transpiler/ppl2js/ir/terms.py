@@ -3,8 +3,8 @@
 Front ends may nest expressions freely. Operands are evaluated left to right, in the order of the
 fields. After `transform.anf`, every operand is an atom and every other expression is bound by a `Let`.
 
-A `Var` object is its own identity: it is bound exactly once, and every use is that same object. No
-other node may appear twice in a tree. Blocks are flat lists, so that a long program is not a deep one.
+A `Var` object is its own identity: it is bound exactly once, and every use is that same object. Only
+atoms may appear twice in a tree. Blocks are flat lists, so that a long program is not a deep one.
 Library code has no spans; a copy takes the span of the call that it was made for.
 """
 
@@ -69,6 +69,8 @@ class Lambda(Node):
     """A top-level function of a standard library. Unless it is recursive, each call gets its own copy."""
     curried: bool = False
     """Takes one argument of several, so `transform.uncurry` may merge it with a `Lambda` that is its body."""
+    cps: bool = False
+    """Set by `transform.cps`: it never returns to its caller, but to the trampoline."""
 
 
 @dataclass(eq=False, slots=True)
@@ -244,20 +246,6 @@ class Continuation(Node):
 
 
 @dataclass(eq=False, slots=True)
-class Frame(Node):
-    """A continuation as data: the top-level function that resumes it, and the values that it needs."""
-
-    code: Expr
-    saved: list[tuple[Var, Expr]]
-
-
-@dataclass(eq=False, slots=True)
-class Resume(Node):
-    continuation: Expr
-    value: Expr
-
-
-@dataclass(eq=False, slots=True)
 class Leave(Node):
     """If `test` holds, returns `value` from the enclosing function at once."""
 
@@ -287,8 +275,6 @@ Expr: TypeAlias = (
     | Resample
     | Infer
     | Continuation
-    | Frame
-    | Resume
     | Leave
 )
 
