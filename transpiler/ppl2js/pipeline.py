@@ -1,0 +1,74 @@
+"""The passes, in order. `ppl2js --dump PASS` prints the program after any of them."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from ppl2js.analysis.facts import Facts, analyse
+from ppl2js.errors import CompileError
+from ppl2js.ir import terms as t
+from ppl2js.options import Options
+from ppl2js.transform.addresses import assign_addresses
+from ppl2js.transform.anf import to_anf
+from ppl2js.transform.cps import to_cps
+from ppl2js.transform.extract import extract
+from ppl2js.transform.hoist import hoist
+from ppl2js.transform.lift import lift
+from ppl2js.transform.simplify import simplify, specialise
+from ppl2js.transform.spill import spill
+from ppl2js.transform.tail_calls import bound_tail_calls
+from ppl2js.transform.trampoline import add_bounces
+from ppl2js.transform.uncurry import uncurry
+
+
+class Compilation:
+    """A program on its way through the passes, which change it in place."""
+
+    def __init__(self, program: t.Program, options: Options) -> None:
+        self.program = program
+        self.options = options
+
+    @cached_property
+    def facts(self) -> Facts:
+        """The analyses, of the program as it is when they are first asked for."""
+        return analyse(self.program, self.options.cps)
+
+    def apply(self, name: str) -> None:
+        if self.options.optimise or name not in OPTIMISATIONS:
+            _PASSES[name](self)
+
+
+_PASSES: dict[str, Callable[[Compilation], object]] = {
+    "core": lambda c: None,
+    "anf": lambda c: to_anf(c.program),
+    "uncurry": lambda c: uncurry(c.program),
+    "specialise": lambda c: specialise(c.program),
+    "simplify": lambda c: simplify(c.program),
+    "extract": lambda c: extract(c.program),
+    "hoist": lambda c: hoist(c.program),
+    "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
+    "addresses": lambda c: assign_addresses(c.program, c.facts),
+    "tail-calls": lambda c: bound_tail_calls(c.program, c.facts),
+    "spill": lambda c: spill(c.program, c.facts),
+    "cps": lambda c: to_cps(c.program, c.facts),
+    "lift": lambda c: lift(c.program),
+    "trampoline": lambda c: add_bounces(c.program),
+}
+PASSES = tuple(_PASSES)
+OPTIMISATIONS = frozenset({"uncurry", "specialise", "simplify", "hoist"})
+
+
+def run(program: t.Program, options: Options, until: str | None = None) -> t.Program:
+    compilation = Compilation(program, options)
+    for name in PASSES[: PASSES.index(until) + 1] if until else PASSES:
+        compilation.apply(name)
+    return program
+
+
+def _refuse_missing_cps(facts: Facts, options: Options) -> None:
+    for site in facts.sites.all if options.cps == "none" else ():
+        if isinstance(site.expr, t.Infer) and any(strategy.needs_cps for strategy in site.expr.strategies):
+            raise CompileError(
+                "this inference method has to pause the model, which `--cps none` cannot do",
+                site.expr.span,
+                "use `--cps partial`, the default",
+            )
