@@ -1,0 +1,105 @@
+// CorePPL's inference methods: from their options to an engine, and from its samples to a distribution.
+
+import { ModelError } from "../errors.js";
+import { AliveFilter } from "../inference/alive.js";
+import { BootstrapFilter } from "../inference/bootstrap.js";
+import { ByAddress, ByAlignment, Matcher } from "../inference/matching.js";
+import { Mcmc } from "../inference/mcmc.js";
+import { Pimh } from "../inference/pimh.js";
+import { exponentiate, multinomial } from "../inference/resampling.js";
+import { Weighting } from "../inference/weighting.js";
+import { ALIGNED, EVERY, MANUAL } from "../machine/engine.js";
+import { uniform } from "../random/index.js";
+import { session } from "../session.js";
+import { Empirical } from "./empirical.js";
+
+/** @import { Samples } from "../inference/samples.js" */
+/** @import { Engine } from "../machine/engine.js" */
+/** @import { Model } from "../machine/trampoline.js" */
+
+const DEFAULTS = {
+  particles: 5000,
+  iterations: 5000,
+  resampleFrac: 0.7,
+  earlyStop: true,
+  globalProb: 0.1,
+  driftKernel: false,
+  driftScale: 1,
+  subsample: false,
+  subsampleSize: 1,
+};
+
+/** @typedef {typeof DEFAULTS} Settings */
+
+/** @type {Record<string, number>} */
+const CHECKPOINTS = { manualFilter: MANUAL, alignedFilter: ALIGNED, likelihoodFilter: EVERY };
+
+/** @type {Record<string, (model: Model, settings: Settings, strategy: string) => Engine<Samples>>} */
+const METHODS = {
+  "is-lw": (model, { particles, earlyStop }) => new Weighting(model, particles, earlyStop),
+  "smc-bpf": (model, settings, strategy) => new BootstrapFilter(model, filter(settings, strategy)),
+  "smc-apf": (model, settings, strategy) => new AliveFilter(model, filter(settings, strategy)),
+  "pmcmc-pimh": (model, settings, strategy) => new Pimh(model, filter(settings, strategy)),
+  "mcmc-lightweight": (model, settings, strategy) =>
+    strategy === "alignedMcmc"
+      ? chain(model, settings, new ByAlignment(), false)
+      : chain(model, settings, new ByAddress(), true),
+  "mcmc-naive": (model, settings) => chain(model, { ...settings, globalProb: 1 }, new Matcher(), true),
+  "mcmc-trace": (model, settings) => chain(model, settings, new Matcher(), true),
+};
+
+/**
+ * @param {Settings} settings
+ * @param {string} strategy
+ */
+function filter({ particles, iterations, resampleFrac }, strategy) {
+  return { particles, iterations, threshold: resampleFrac, checkpoints: CHECKPOINTS[strategy], halts: false };
+}
+
+/** @type {(model: Model, settings: Settings, matcher: Matcher, halts: boolean) => Mcmc} */
+function chain(model, { iterations, globalProb, driftKernel, driftScale }, matcher, halts) {
+  const kernel = { matcher, halts, globalProb, driftScale: driftKernel ? driftScale : 0 };
+  return new Mcmc(model, { ...kernel, samples: iterations, burn: 0, stride: 1, scored: false });
+}
+
+/**
+ * @param {Partial<Settings> & {method: string}} options
+ * @param {Record<string, Model>} entries The model, under the name of the strategy that it was compiled for.
+ */
+export function infer(options, entries) {
+  const { method } = options;
+  const [[strategy, model]] = Object.entries(entries);
+  const settings = { ...DEFAULTS, ...options };
+  check(settings);
+  let samples = METHODS[method](model, settings, strategy).run();
+  if (samples.logZ === -Infinity) {
+    session.warn("every execution had weight zero, so there are no samples and the estimate of Z is 0");
+    samples = { values: [], logZ: -Infinity };
+  } else if (settings.subsample) {
+    samples = subsample(samples, settings.subsampleSize);
+  }
+  const { values, logWeights = new Float64Array(values.length), logZ = Number.NaN } = samples;
+  const { acceptanceRate, perStep } = samples;
+  const kind = acceptanceRate === undefined ? "weighted" : "chain";
+  return new Empirical(values, logWeights, { logZ, acceptanceRate, method, kind, perStep });
+}
+
+/** @param {Settings} settings */
+function check(settings) {
+  for (const name of /** @type {const} */ (["particles", "iterations", "subsampleSize"])) {
+    if (!(settings[name] >= 1)) throw new ModelError(`\`${name}\` must be at least 1, not ${settings[name]}`);
+  }
+  for (const name of /** @type {const} */ (["resampleFrac", "globalProb"])) {
+    const value = settings[name];
+    if (!(value >= 0 && value <= 1)) throw new ModelError(`\`${name}\` must be from 0 to 1, not ${value}`);
+  }
+  if (!(settings.driftScale > 0)) throw new ModelError(`\`driftScale\` must be above 0`);
+}
+
+/** @type {(samples: Samples, size: number) => Samples} */
+function subsample({ values, logWeights = new Float64Array(values.length), logZ }, size) {
+  const weights = new Float64Array(values.length);
+  const chosen = new Int32Array(size);
+  multinomial(weights, exponentiate(Float64Array.from(logWeights), weights).total, chosen, uniform);
+  return { values: Array.from(chosen, (i) => values[i]), logZ };
+}

@@ -1,0 +1,176 @@
+import { cannotCross } from "../machine/calls.js";
+import { Engine, weight } from "../machine/engine.js";
+import { restore, snapshot } from "../machine/store.js";
+import { checkMemory, Done } from "../machine/trampoline.js";
+import { ValueIndex } from "../values/index.js";
+import { HeaviestFirst, Queue } from "./frontier.js";
+import { Unsuitable } from "./samples.js";
+
+/** @import { Distribution } from "../distributions/distribution.js" */
+/** @import { Frame, Model, Step, Stop } from "../machine/trampoline.js" */
+
+/**
+ * @typedef {object} EnumerateOptions
+ * @property {"depthFirst" | "breadthFirst" | "likelyFirst"} order
+ * @property {number} maxExecutions The search stops after this many, with what it has.
+ * @property {number} maxTreeSize It gives up if the first execution suggests a larger tree.
+ * @property {number} maxDraws It gives up after this many.
+ * @property {number} deadline It gives up at this time, as `Date.now` counts.
+ */
+
+/** The limits are looked at when the count of draws has none of these bits. */
+const CHECK_MASK = 0xffff;
+
+/** A draw that has values yet to be tried. `index` is the next one. */
+class Branch {
+  /**
+   * @param {Frame} k
+   * @param {Distribution} dist
+   * @param {number} index
+   * @param {number} logWeight
+   */
+  constructor(k, dist, index, logWeight) {
+    this.k = k;
+    this.dist = dist;
+    this.index = index;
+    this.logWeight = logWeight;
+    this.store = snapshot();
+  }
+}
+
+/**
+ * Exact inference, by trying every value of every draw.
+ * @extends {Engine<{values: any[], logWeights: number[]}>}
+ */
+export class Enumeration extends Engine {
+  /**
+   * @param {Model} model
+   * @param {EnumerateOptions} options
+   */
+  constructor(model, options) {
+    super(model, true);
+    this.options = options;
+    /** @type {Branch[]} Depth first: each holds all the rest of one draw, and the weight before it. */
+    this.stack = [];
+    /** @type {import("./frontier.js").Frontier<Branch> | null} Otherwise: one value, and the weight after it. */
+    this.frontier =
+      options.order === "depthFirst"
+        ? null
+        : options.order === "likelyFirst"
+          ? new HeaviestFirst()
+          : new Queue();
+    this.outcomes = new ValueIndex();
+    /** @type {number[]} An outcome's weight is `exp(peak) * sum`, which neither overflows nor underflows. */
+    this.peaks = [];
+    /** @type {number[]} */
+    this.sums = [];
+    this.executions = 0;
+    this.draws = 0;
+    this.levelSize = 1;
+    this.treeSize = 1;
+  }
+
+  solve() {
+    if (this.frontier === null) this.searchDepthFirst();
+    else this.search(this.frontier);
+    const { peaks, sums } = this;
+    if (peaks.length === 0) throw new Unsuitable(this, "every execution of the model has probability zero");
+    for (let i = 0; i < peaks.length; i++) if (sums[i] !== 1) peaks[i] += Math.log(sums[i]);
+    return { values: this.outcomes.values, logWeights: peaks };
+  }
+
+  searchDepthFirst() {
+    const { stack } = this;
+    let stop = this.launch();
+    while (this.finish(stop) && stack.length > 0) {
+      const branch = stack[stack.length - 1];
+      const index = branch.index--;
+      if (index === 0) stack.pop();
+      weight[0] = branch.logWeight + branch.dist.scoreAt(index);
+      stop = this.follow(branch, index);
+    }
+  }
+
+  /** @param {import("./frontier.js").Frontier<Branch>} frontier */
+  search(frontier) {
+    let stop = this.launch();
+    // An execution that paused at a draw has put all its values aside, and is not finished.
+    while ((stop !== undefined && !(stop instanceof Done)) || this.finish(stop)) {
+      const branch = frontier.pop();
+      if (branch === undefined) return;
+      weight[0] = branch.logWeight;
+      stop = this.follow(branch, branch.index);
+    }
+  }
+
+  /**
+   * @param {Branch} branch
+   * @param {number} index
+   */
+  follow(branch, index) {
+    if (weight[0] === -Infinity) return undefined;
+    restore(branch.store);
+    return this.advance(branch.k, branch.dist.valueAt(index));
+  }
+
+  /**
+   * Counts an execution that has ended. May the search go on?
+   * @param {Stop} stop
+   */
+  finish(stop) {
+    if (stop instanceof Done) this.tally(stop.value);
+    if (this.executions++ === 0 && this.treeSize > this.options.maxTreeSize) {
+      throw new Unsuitable(this, `there are some ${this.treeSize} executions to enumerate`);
+    }
+    return this.executions < this.options.maxExecutions;
+  }
+
+  /** @param {unknown} value */
+  tally(value) {
+    const { peaks, sums } = this;
+    const i = this.outcomes.intern(value);
+    if (i === peaks.length) {
+      peaks.push(weight[0]);
+      sums.push(1);
+    } else if (weight[0] <= peaks[i]) {
+      sums[i] += Math.exp(weight[0] - peaks[i]);
+    } else {
+      sums[i] = sums[i] * Math.exp(peaks[i] - weight[0]) + 1;
+      peaks[i] = weight[0];
+    }
+  }
+
+  /** @type {(k: Frame, dist: Distribution) => Step} */
+  suspendDraw(k, dist) {
+    const size = dist.supportSize();
+    if (size === 0 || (++this.draws & CHECK_MASK) === 0) this.checkLimits(size);
+    if (this.executions === 0) {
+      this.levelSize *= size;
+      this.treeSize += this.levelSize;
+    }
+    if (this.frontier !== null) {
+      for (let i = 0; i < size; i++) this.frontier.push(new Branch(k, dist, i, weight[0] + dist.scoreAt(i)));
+      return k;
+    }
+    if (size > 1) this.stack.push(new Branch(k, dist, size - 2, weight[0]));
+    weight[0] += dist.scoreAt(size - 1);
+    return weight[0] === -Infinity ? undefined : k.resume(dist.valueAt(size - 1));
+  }
+
+  /** @param {number} size */
+  checkLimits(size) {
+    if (size === 0) {
+      const hint = "use a sampling method, such as MCMC or SMC";
+      throw new Unsuitable(this, "enumeration needs a distribution with finitely many values", hint);
+    }
+    if (this.draws > this.options.maxDraws || Date.now() > this.options.deadline) {
+      throw new Unsuitable(this, `enumeration had not finished after ${this.draws} draws`);
+    }
+    checkMemory();
+  }
+
+  draw() {
+    const { message, hint } = cannotCross("enumeration");
+    throw new Unsuitable(this, message, hint);
+  }
+}

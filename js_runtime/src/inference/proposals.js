@@ -1,0 +1,96 @@
+// Guides and drift kernels: functions of the program that give a distribution to propose from.
+
+import { Distribution } from "../distributions/distribution.js";
+import { ModelError } from "../errors.js";
+import { addWeight, Engine, floor, machine } from "../machine/engine.js";
+
+/** @import { DrawOptions } from "../machine/engine.js" */
+
+/** Runs the program's code on behalf of an engine. A draw or a weight there would bias the proposal. */
+class Aside extends Engine {
+  /** @param {string} what */
+  constructor(what) {
+    super(() => undefined, false);
+    this.what = what;
+  }
+
+  draw() {
+    throw new ModelError(`a ${this.what} must not draw`);
+  }
+
+  /** @returns {boolean} */
+  sink() {
+    throw new ModelError(`a ${this.what} must not weigh or condition`);
+  }
+}
+
+const IN_GUIDE = new Aside("guide");
+const IN_KERNEL = new Aside("drift kernel");
+
+export function insideGuide() {
+  return machine.engine === IN_GUIDE;
+}
+
+export function guideIsWanted() {
+  return machine.engine.guided;
+}
+
+/**
+ * @param {Aside} aside
+ * @param {(argument?: any) => unknown} code
+ * @param {unknown} [argument]
+ */
+function runAside(aside, code, argument) {
+  const { engine } = machine;
+  const outerFloor = floor[0];
+  machine.engine = aside;
+  floor[0] = Infinity;
+  try {
+    return code(argument);
+  } finally {
+    machine.engine = engine;
+    floor[0] = outerFloor;
+  }
+}
+
+/** @type {(aside: Aside, code: (argument?: any) => unknown, argument?: unknown) => Distribution} */
+function proposalFrom(aside, code, argument) {
+  if (typeof code !== "function") throw new ModelError(`a ${aside.what} must be a function`);
+  const proposal = runAside(aside, code, argument);
+  if (proposal instanceof Distribution) return proposal;
+  throw new ModelError(`a ${aside.what} must return a distribution`);
+}
+
+/**
+ * Runs a piece of a guide for its effect on the global store, if the method uses guides.
+ * @param {() => unknown} code
+ */
+export function runGuide(code) {
+  if (guideIsWanted()) runAside(IN_GUIDE, code);
+}
+
+/** @param {() => Distribution} guide */
+export function guideDistribution(guide) {
+  return proposalFrom(IN_GUIDE, guide);
+}
+
+/**
+ * @param {(previous: any) => Distribution} kernel
+ * @param {unknown} previous
+ */
+export function kernelDistribution(kernel, previous) {
+  return proposalFrom(IN_KERNEL, kernel, previous);
+}
+
+/**
+ * Draws from the guide, if there is one, and corrects the weight for it.
+ * @param {Distribution} dist
+ * @param {DrawOptions | undefined} options
+ */
+export function drawByImportance(dist, options) {
+  if (options?.guide === undefined) return dist.sample();
+  const proposal = guideDistribution(options.guide);
+  const value = proposal.sample();
+  addWeight(dist.score(value) - proposal.score(value));
+  return value;
+}

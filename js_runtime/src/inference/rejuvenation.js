@@ -1,0 +1,135 @@
+import { HALT, weight } from "../machine/engine.js";
+import { restore } from "../machine/store.js";
+import { Done } from "../machine/trampoline.js";
+import { uniform } from "../random/index.js";
+import { ByAddress } from "./matching.js";
+import { Metropolis } from "./metropolis.js";
+import { guideDistribution } from "./proposals.js";
+import { exponentiate, systematic } from "./resampling.js";
+import { Trace } from "./trace.js";
+
+/** @import { Distribution } from "../distributions/distribution.js" */
+/** @import { DrawOptions } from "../machine/engine.js" */
+/** @import { Model } from "../machine/trampoline.js" */
+/** @import { Samples } from "./samples.js" */
+
+/** @typedef {{trace: Trace, fixed: number}} Particle `fixed` counts the draws that rejuvenation leaves alone. */
+
+/**
+ * @typedef {object} RejuvenationOptions
+ * @property {number} particles
+ * @property {number} steps Metropolis-Hastings steps for each particle, after each resampling.
+ * @property {boolean} finalSteps Whether finished particles take them too, giving a sample at each.
+ * @property {boolean} guided
+ * @property {boolean} retries Whether a lone particle that dies is tried again.
+ */
+
+/**
+ * A particle filter whose particles are traces, and move by Metropolis-Hastings after each resampling.
+ * @extends {Metropolis<Samples & {traces: Trace[]}>}
+ */
+export class RejuvenatingFilter extends Metropolis {
+  /**
+   * @param {Model} model
+   * @param {RejuvenationOptions} options
+   */
+  constructor(model, options) {
+    super(model, { matcher: new ByAddress(), halts: true });
+    this.options = options;
+    this.extending = false;
+    /** The log weight that guides have cost the particle being extended. */
+    this.correction = 0;
+    this.fixed = 0;
+  }
+
+  get guided() {
+    return this.extending && this.options.guided;
+  }
+
+  solve() {
+    const count = this.options.particles;
+    const logWeights = new Float64Array(count);
+    const weights = new Float64Array(count);
+    const ancestors = new Int32Array(count);
+    weight[0] = 0;
+    /** @type {Particle[]} */
+    let particles = new Array(count).fill({ trace: new Trace(null, this.start, 0), fixed: 0 });
+    let logZ = 0;
+    for (;;) {
+      this.lastCheckpoint++;
+      const extended = particles.map((particle, i) => this.extend(particle, logWeights, i));
+      const { total, logMean } = exponentiate(logWeights, weights);
+      if (total === 0 && !this.options.retries) return { values: [], traces: [], logZ: -Infinity };
+      if (total === 0) return this.collect([{ trace: this.restart(), fixed: 0 }], -Infinity);
+      logZ += logMean;
+      systematic(weights, total, ancestors, uniform);
+      particles = Array.from(ancestors, (ancestor) => extended[ancestor]);
+      if (particles.every(({ trace }) => trace.end instanceof Done)) return this.collect(particles, logZ);
+      particles = particles.map(({ trace, fixed }) => {
+        for (let step = 0; step < this.options.steps; step++) trace = this.step(trace, fixed);
+        return { trace, fixed };
+      });
+    }
+  }
+
+  restart() {
+    this.lastCheckpoint = 0;
+    return this.initialTrace();
+  }
+
+  /**
+   * @param {Particle} particle
+   * @param {Float64Array} logWeights
+   * @param {number} slot Where to write the weight that the particle gained.
+   * @returns {Particle}
+   */
+  extend({ trace, fixed }, logWeights, slot) {
+    this.matcher.clear();
+    this.last = trace.last;
+    this.checkpoints = trace.checkpoints;
+    this.fixed = fixed;
+    this.correction = 0;
+    restore(trace.store);
+    weight[0] = trace.likelihood;
+    this.extending = true;
+    const next = this.traceOf(this.advance(trace.end, undefined));
+    this.extending = false;
+    logWeights[slot] = next === null ? -Infinity : next.likelihood - trace.likelihood + this.correction;
+    return { trace: next ?? trace, fixed: this.fixed };
+  }
+
+  /** Keeps rejuvenation away from the draws that this particle has made so far. */
+  fixDraws() {
+    if (this.extending) this.fixed = this.last?.rank ?? 0;
+  }
+
+  /** @type {(dist: Distribution, options: DrawOptions | undefined) => unknown} */
+  fresh(dist, options) {
+    if (!this.guided || options?.guide === undefined) return dist.sample();
+    const proposal = guideDistribution(options.guide);
+    const value = proposal.sample();
+    this.correction += dist.score(value) - proposal.score(value);
+    if (this.correction === -Infinity) throw HALT;
+    return value;
+  }
+
+  /**
+   * @param {Particle[]} particles
+   * @param {number} logZ
+   */
+  collect(particles, logZ) {
+    const steps = this.options.finalSteps ? this.options.steps : 0;
+    // Every particle has finished, so the target is now the whole posterior.
+    this.lastCheckpoint = 0;
+    const traces = [];
+    for (let { trace } of particles) {
+      if (steps === 0) traces.push(trace);
+      for (let step = 0; step < steps; step++) {
+        trace = this.step(trace);
+        traces.push(trace);
+      }
+    }
+    const values = traces.map((trace) => /** @type {Done} */ (trace.end).value);
+    return { values, scores: traces.map((trace) => trace.score()), traces, logZ };
+  }
+}

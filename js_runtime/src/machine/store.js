@@ -1,0 +1,149 @@
+// State that belongs to one execution: references, memo tables and the global store.
+//
+// An engine takes a snapshot when it keeps a frame, and restores it when it resumes that frame. Both take
+// constant time, and do nothing unless the program has changed its state. Each one that does starts a new
+// *epoch*. What was made in the current epoch is in no snapshot, so it is changed in place. Later values
+// of older references go into a persistent map.
+
+import { ModelError } from "../errors.js";
+import { insert, lookUp } from "./trie.js";
+
+/** @typedef {{values: import("./trie.js").Trie, globals: Record<string, any>}} Snapshot */
+/** @typedef {{open: boolean, outer: Scope | null}} Scope One run of an inference method, or the top level. */
+
+/** As an epoch: always changed in place. */
+const SHARED = -1;
+/** As an epoch: never changed in place. */
+const PAST = 0;
+const UNVERSIONED = -1;
+
+/** @type {Scope} */
+const TOP = { open: true, outer: null };
+
+const state = {
+  /** @type {import("./trie.js").Trie} */
+  values: undefined,
+  /** @type {Record<string, any>} */
+  globals: {},
+  epoch: 1,
+  globalsEpoch: 1,
+  /** @type {Snapshot | null} Equal to the present state, if there is such a snapshot. */
+  saved: null,
+  scope: TOP,
+  keys: 0,
+};
+
+class Ref {
+  /**
+   * @param {any} value
+   * @param {number} epoch
+   * @param {Scope} scope
+   */
+  constructor(value, epoch, scope) {
+    this.value = value;
+    this.epoch = epoch;
+    this.scope = scope;
+    this.key = UNVERSIONED;
+  }
+}
+
+/** @returns {Snapshot} */
+export function snapshot() {
+  if (state.saved === null) {
+    state.saved = { values: state.values, globals: state.globals };
+    state.epoch++;
+  }
+  return state.saved;
+}
+
+/** @param {Snapshot} saved */
+export function restore(saved) {
+  if (state.saved === saved) return;
+  state.values = saved.values;
+  state.globals = saved.globals;
+  state.saved = saved;
+  state.epoch++;
+}
+
+export function openScope() {
+  state.scope = { open: true, outer: state.scope };
+  return state.scope;
+}
+
+/** @param {Scope} scope */
+export function closeScope(scope) {
+  scope.open = false;
+  state.scope = scope.outer ?? TOP;
+}
+
+/**
+ * Made outside every model, a reference is shared by all executions.
+ * @param {unknown} value
+ */
+export function newRef(value) {
+  if (state.scope === TOP) return new Ref(value, SHARED, TOP);
+  state.saved = null;
+  return new Ref(value, state.epoch, state.scope);
+}
+
+export function newCell() {
+  return newRef(undefined);
+}
+
+/**
+ * A reference that every execution has its own value of, wherever it was made.
+ * @param {unknown} value
+ */
+export function localRef(value) {
+  return new Ref(value, PAST, TOP);
+}
+
+/** @param {Ref} ref */
+export function readRef(ref) {
+  return ref.key === UNVERSIONED ? ref.value : readVersion(ref);
+}
+
+export const readCell = readRef;
+
+/** @param {Ref} ref */
+function readVersion(ref) {
+  if (!ref.scope.open) {
+    throw new ModelError(
+      "this reads state that belonged to one execution of a model, after the inference has ended",
+      "read the value inside the model, and return that",
+    );
+  }
+  return lookUp(state.values, ref.key, ref.value);
+}
+
+/**
+ * @param {Ref} ref
+ * @param {unknown} value
+ */
+export function writeRef(ref, value) {
+  if (ref.epoch === state.epoch || ref.epoch === SHARED) {
+    ref.value = value;
+    return;
+  }
+  if (ref.key === UNVERSIONED) {
+    ref.key = state.keys++;
+    if (!ref.scope.open) ref.scope = state.scope;
+  }
+  state.values = insert(state.values, ref.key, value, state.epoch);
+  state.saved = null;
+}
+
+/** The global store, which the caller must not change. */
+export function readGlobals() {
+  return state.globals;
+}
+
+/** This execution's own copy of the global store, to change. */
+export function ownGlobals() {
+  if (state.globalsEpoch !== state.epoch) {
+    state.globals = { ...state.globals };
+    state.globalsEpoch = state.epoch;
+    state.saved = null;
+  }
+  return state.globals;
+}
