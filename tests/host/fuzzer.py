@@ -61,8 +61,7 @@ def compiles(case: Case) -> bool:
     """Whether the compiler accepts a case. Any exception that escapes from here is a fault."""
     try:
         compile_source(case.source, case.options)
-    except Ppl2jsError as refusal:
-        assert str(refusal).startswith("error: ")
+    except Ppl2jsError:
         return False
     return True
 

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import shutil
 import threading
 from functools import partial
@@ -36,7 +37,7 @@ try {
 def test_the_module_gives_what_node_gives(tmp_path):
     data = {"centre": {"x": 0}}
     module = compile_text(MODEL, ".wppl", target="browser", data=data)
-    assert '"node:' not in module
+    assert not re.search(r"""(?<![.\w])(import\b(?!\.meta)|require\(["'])""", module)
     (tmp_path / "model.mjs").write_text(module, encoding="utf-8")
     (tmp_path / "driver.mjs").write_text(DRIVER)
     seen = json.loads(run_node(tmp_path / "driver.mjs").stdout)

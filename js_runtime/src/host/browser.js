@@ -1,5 +1,5 @@
 /** The host in a browser, or in any JavaScript engine: results come back as a value. */
-import { chooseSeed, prepareRuntime, STACK_FRAMES } from "./compiled.js";
+import { chooseSeed, prepareRuntime, runProgram, STACK_FRAMES } from "./compiled.js";
 import { emptyDocument, recordInto } from "./document.js";
 import { describeFailure, failureText } from "./failure.js";
 
@@ -32,7 +32,7 @@ export function run(compiled, script, { seed, data = {}, args = [], onProgress }
       note: (/** @type {string} */ message) => console.info(message),
       progress: onProgress ?? null,
     };
-    compiled.program(prepareRuntime(compiled, chosen, services));
+    runProgram(compiled, prepareRuntime(compiled, chosen, services));
     for (const posterior of document.posteriors) {
       posterior.log_weights = Array.from(/** @type {ArrayLike<number>} */ (posterior.log_weights));
     }

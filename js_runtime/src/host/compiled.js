@@ -1,5 +1,6 @@
 /** What the compiler hands a host, and the steps of starting it that every host shares. */
 import { didYouMean, ModelError } from "../errors.js";
+import { isModelError } from "./failure.js";
 import { parseTagged } from "./tagged-json.js";
 
 /**
@@ -64,6 +65,19 @@ export function prepareRuntime({ manifest, bundles }, seed, services) {
   // These come last because lodash keeps hold of the `Math.random` that it finds when it loads.
   for (const name of further) session.bundles[name] = bundles[name]();
   return runtime;
+}
+
+/**
+ * @param {Compiled} compiled
+ * @param {unknown} runtime
+ */
+export function runProgram({ program }, runtime) {
+  try {
+    program(runtime);
+  } catch (thrown) {
+    // CorePPL's `exit 0` leaves the program this way.
+    if (!isModelError(thrown) || thrown.status !== 0) throw thrown;
+  }
 }
 
 /**

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { runInThisContext } from "node:vm";
 import { workerData } from "node:worker_threads";
-import { prepareRuntime, STACK_FRAMES, withoutRepeats } from "./compiled.js";
+import { prepareRuntime, runProgram, STACK_FRAMES, withoutRepeats } from "./compiled.js";
 import { readDataFile } from "./data-file.js";
 import { documentText, emptyDocument, recordInto } from "./document.js";
 import { describeFailure, failureText, isModelError } from "./failure.js";
@@ -80,7 +80,7 @@ export function work() {
   try {
     const data = line.dataFile === undefined ? {} : readDataFile(line.dataFile);
     const compiled = evaluate(job);
-    compiled.program(prepareRuntime(compiled, seed, { ...services, data }));
+    runProgram(compiled, prepareRuntime(compiled, seed, { ...services, data }));
     streams.flush();
   } catch (thrown) {
     fail(thrown);
