@@ -114,21 +114,6 @@ export function optionsFor(caller, method, given = {}) {
   return { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)), method };
 }
 
-let openGuideBlocks = 0;
-
-/**
- * The body of `guide(thunk)`.
- * @param {() => unknown} thunk
- */
-export function runGuide(thunk) {
-  openGuideBlocks++;
-  try {
-    thunk();
-  } finally {
-    openGuideBlocks--;
-  }
-}
-
 /** @type {Map<unknown, any>} */
 const parameters = new Map();
 
@@ -139,7 +124,7 @@ const parameters = new Map();
  * @param {{name?: string, mu?: number, sigma?: number, dims?: number[], init?: (dims: number[]) => any}} options
  */
 export function initialParameter(site, { name, mu = 0, sigma = 0.1, dims, init } = {}) {
-  if (!insideGuide() && openGuideBlocks === 0) {
+  if (!insideGuide()) {
     throw new ModelError(
       "`param` is not supported outside a guide: fitting it needs gradients",
       "give the quantity a prior, and use a sampling method such as `MCMC`",

@@ -53,7 +53,7 @@ def lower_key(cx: Context, member: Node) -> Expr:
 
 
 def _spreads(items: list[Node]) -> bool:
-    return any(item and item.type == "SpreadElement" for item in items)
+    return any(item.type == "SpreadElement" for item in items)
 
 
 def _arguments(cx: Context, items: list[Node]) -> tuple[list[Expr], bool]:
@@ -138,7 +138,7 @@ def _array_call(cx: Context, label: str, node: Node) -> Expr | None:
     statements: list[Statement] = []
     target, *operands = (bind(statements, cx.expression(each)) for each in (receiver, *node.arguments))
     loop = Call(cx.library(function), [target, *operands], span=span)
-    if receiver.type in ("ArrayExpression", "Data") and None not in (receiver.elements or ()):
+    if receiver.type in ("ArrayExpression", "Data"):
         return after(statements, loop)
     native = label not in cx.unit.facts.method_labels
     method = Invoke(target, Const(label), [*operands], native=native, span=span)

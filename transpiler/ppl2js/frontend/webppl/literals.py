@@ -1,7 +1,7 @@
 """Read a constant array or object literal straight into Python values.
 
-This takes JSON and what people write in its place: bare keys, single quotes, comments and trailing commas.
-At anything else it gives up, and leaves the literal to the parser.
+This takes JSON and what people write in its place: bare keys, single quotes, comments, trailing commas,
+`NaN` and `Infinity`. At anything else it gives up, and leaves the literal to the parser.
 """
 
 import json
@@ -13,10 +13,17 @@ _GAP = r"(?:\s++|//[^\n\u2028\u2029]*+|/\*[\s\S]*?\*/)*+"
 _NUMBER = r"[-+]?(?:(?:0|[1-9][0-9]*+)(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _STRING = r""""(?:[^"\\\n]++|\\.)*+"|'(?:[^'\\\n]++|\\.)*+'"""
 _KEY = re.compile(rf"{_GAP}({_STRING}|[A-Za-z_$][A-Za-z0-9_$]*+|0|[1-9][0-9]{{0,14}}){_GAP}:")
-_VALUE = re.compile(rf"{_GAP}(?:([\[{{])|({_NUMBER})|({_STRING})|(true|false|null))")
+_VALUE = re.compile(rf"{_GAP}(?:([\[{{])|({_NUMBER})|({_STRING})|(true|false|null|NaN|-?Infinity))")
 _AFTER = re.compile(rf"{_GAP}(,?){_GAP}([\]}}]?)")
 _NUMBERS = re.compile(rf"\s*+{_NUMBER}(?:\s*+,\s*+{_NUMBER})*+")
-_WORDS = {"true": True, "false": False, "null": None}
+_WORDS = {
+    "true": True,
+    "false": False,
+    "null": None,
+    "NaN": math.nan,
+    "Infinity": math.inf,
+    "-Infinity": -math.inf,
+}
 _EXACT = 2**53
 
 

@@ -49,6 +49,12 @@ class _Parser(Parser):  # type: ignore[misc]
         # esprima would judge a pattern by Python's rules, which are not JavaScript's.
         self.scanner.testRegExp = lambda _pattern, _flags: None
 
+    def parseTemplateHead(self) -> Node:
+        # esprima asserts this, though a stray `}` gets here.
+        if not self.lookahead.head:
+            self.throwUnexpectedToken(self.lookahead, "Unexpected token }")
+        return super().parseTemplateHead()
+
     def finalize(self, marker: Any, node: Node) -> Node:
         node.span = self._source and Span(self._source, marker.index, self.lastMarker.index)
         return node
@@ -95,6 +101,7 @@ def _syntax_error(source: Source, error: Any) -> CompileError:
         message, hint = "the program ends too early", "a bracket is probably left open"
     elif message == "Illegal return statement":
         message, hint = "`return` is outside every function", "a program's value is its last expression"
+        start = source.text.rfind("return", 0, start + len("return"))
     elif message == "Unexpected token ILLEGAL":
         message, hint = "this cannot be read", "look for an unclosed string or comment, or a stray character"
     else:

@@ -27,7 +27,6 @@ from ppl2js.frontend.webppl.steps import (
 )
 
 _OPERANDS = {
-    "ArrayExpression": ("elements",),
     "ChainExpression": ("expression",),
     "Data": (),
     "NewExpression": ("callee", "arguments"),
@@ -312,6 +311,12 @@ class _Resolver:
                 self.scope.function.breaks += 1
             case "FunctionExpression" | "ArrowFunctionExpression" | "FunctionDeclaration":
                 self.function(node)
+            case "ArrayExpression":
+                for element in node.elements:
+                    if element is None:
+                        hint = "remove the extra comma, or write `undefined`"
+                        raise CompileError("this array has an empty position", syntax.first_line(node), hint)
+                    self.expression(element)
             case "ObjectExpression":
                 for entry in node.properties:
                     self.entry(entry)
