@@ -39,6 +39,7 @@ def results():
     fields = []
     for name, (parameters, _, point) in SCALARS.items():
         kind, at = "Pdf" if isinstance(point, float) else "Pmf", f"{parameters} {str(point).lower()}"
+        kind = "Pdf" if name == "uniformDiscrete" else kind
         draws = f"create {DRAWS} (lam. {name}Sample {parameters})"
         fields.append(f"{name} = ({name}Log{kind} {at}, {name}{kind} {at}, {draws})")
     alphas, point, ps = "[1., 2., 3.]", "[0.2, 0.3, 0.5]", "[0.25, 0.75]"

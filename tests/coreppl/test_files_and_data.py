@@ -120,7 +120,7 @@ ELEMENTS = [
 def test_a_large_constant_skips_the_parser_and_means_the_same():
     for element in ELEMENTS:
         text = large(element)
-        assert isinstance(parse_file(Span(Source("", text), 0, len(text))).main, syntax.Data)
+        assert isinstance(parse_file(Span(Source("", text), 0, len(text))).main.result, syntax.Data)
     pairs = ", ".join(f"(last {large(element)}, {element})" for element in ELEMENTS)
     for by_shortcut, by_parser in result(f"{TREE}mexpr ({pairs})"):
         assert by_shortcut == by_parser

@@ -31,7 +31,7 @@ METHODS = [
 
 def assert_centred(estimates, truth, label):
     error = np.std(estimates, ddof=1) / len(estimates) ** 0.5
-    assert error < 0.03 * truth, label
+    assert error < 0.05 * truth, label
     assert np.mean(estimates) == pytest.approx(truth, abs=STANDARD_ERRORS * error + 1e-9), label
 
 

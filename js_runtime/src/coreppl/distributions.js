@@ -87,6 +87,10 @@ class OverSequences extends Distribution {
     return array ? this.inner.score(array) : -Infinity;
   }
 
+  parameters() {
+    return [this.inner];
+  }
+
   get isContinuous() {
     return this.inner.isContinuous;
   }

@@ -24,6 +24,13 @@ export function inferProblem({ strategy, ...options }, entries) {
   return infer(options, { [strategy]: entries[strategy] });
 }
 
+export function refuseArguments() {
+  if (session.args.length === 0) return;
+  throw new ModelError(
+    `this program sets its own number of samples, in its call of \`infer\`, so it takes no argument \`${session.args[0]}\``,
+  );
+}
+
 /**
  * @param {string | undefined} text
  * @param {string} what
@@ -106,6 +113,7 @@ export function publishDistribution(dist, type) {
     logWeights: dist.logWeights,
     logZ: known(dist.logZ),
     acceptanceRate: known(dist.acceptanceRate),
+    perStep: dist.perStep,
   });
 }
 

@@ -22,6 +22,14 @@ export class Seq {
     this.right = right;
     this.height = height;
   }
+
+  /**
+   * What `sameValue` compares, since equal sequences may be different trees.
+   * @returns {T[]}
+   */
+  elements() {
+    return seqArray(this);
+  }
 }
 
 /** @typedef {Seq & {left: Seq, right: Seq}} Branch */

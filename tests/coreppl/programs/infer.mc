@@ -45,3 +45,8 @@ let counted = infer (BPF {particles = 50, resampleFrac = 1.}) (lam.
   repeat (lam. modref n (succ (deref n)); weight (assume (Gaussian 0. 1.))) 4;
   deref n)
 utest (distEmpiricalSamples counted).0 with make 50 4
+
+-- An Empirical finds a sequence by its elements, however it was built
+let words = Empirical [(0., tail "xab"), (0., snoc (make 40 'a') 'b')]
+let evidence = lam word. distEmpiricalNormConst (infer (Importance {particles = 1}) (lam. observe word words))
+utest map evidence ["ab", reverse (cons 'b' (make 40 'a'))] with make 2 (log 0.5) using eqSeq (eqfApprox 1e-12)

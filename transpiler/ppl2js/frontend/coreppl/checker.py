@@ -72,21 +72,21 @@ class Checker:
         if (keyword, name) not in self._loaded:
             outer = self._scope, self._in_library
             self._scope, self._in_library = Scope(self._from_library), True
-            self._loaded[keyword, name] = self._load(library.declaration(keyword, name))
+            for declaration in library.declarations(keyword, name):
+                self._load(declaration)
             self._scope, self._in_library = outer
-        return self._loaded[keyword, name]
+        return self._loaded.setdefault((keyword, name), None)
 
-    def _load(self, declaration: s.Statement | None) -> Any:
+    def _load(self, declaration: s.Statement) -> None:
         match declaration:
             case s.Let():
                 self._let(declaration)
                 self.library.append(declaration)
-                return declaration.binder
+                self._loaded["let", declaration.binder.name] = declaration.binder
             case s.TypeDeclaration():
-                return self._scope.declare_type(declaration)
+                self._loaded["type", declaration.name] = self._scope.declare_type(declaration)
             case s.ConDeclaration():
-                return self._scope.declare_constructor(declaration)
-        return None
+                self._loaded["con", declaration.name] = self._scope.declare_constructor(declaration)
 
     def _find(self, name: s.Name) -> s.Binder | Builtin | t.Constructor | None:
         text, scope = name.name, self._scope

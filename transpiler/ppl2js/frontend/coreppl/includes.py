@@ -32,7 +32,7 @@ class Loader:
         self._done: set[str] = set()
         self._open: dict[str, str] = {}
 
-    def load(self, source: Source) -> s.Expr | None:
+    def load(self, source: Source) -> s.Block | None:
         """Adds the file's declarations after those of its includes, and gives its `mexpr` part."""
         file = parse_file(Span(source, 0, len(source.text)))
         identity = os.path.realpath(source.name)

@@ -34,7 +34,7 @@ def parse_type(text: str) -> s.Annotation:
 
 
 def _parse_expression(region: Span) -> s.Expr:
-    expression: s.Expr = _parse(region, "file", None).main
+    expression: s.Expr = _parse(region, "file", None).main.result
     return expression
 
 
@@ -218,7 +218,11 @@ class Builder:
 
     def file(self, includes: list[tuple[str, Span]], *parts: Any) -> s.File:
         declarations = parts[0] if parts and isinstance(parts[0], list) else []
-        return s.File(includes, declarations, parts[-1] if parts and parts[-1] is not declarations else None)
+        if not parts or parts[-1] is declarations:
+            return s.File(includes, declarations, None)
+        # What concerns the model as a whole is reported at `mexpr`.
+        opening = parts[-2] if len(parts) > 1 else parts[-1]
+        return s.File(includes, declarations, s.Block(opening.span, deque(), parts[-1]))
 
     def include(self, includes: list[tuple[str, Span]], _: Token, path: Token) -> list[tuple[str, Span]]:
         return self.next(includes, (path.value, path.span))

@@ -23,6 +23,7 @@ _WARN_SHADOWED = Primitive("warnShadowedData", effect=Effect.STATEFUL)
 _PLAIN = Primitive("plainValue", effect=Effect.CHECKED)
 _PUBLISH_DIST = Primitive("publishDistribution", effect=Effect.STATEFUL)
 _PUBLISH_VALUE = Primitive("publishResult", effect=Effect.STATEFUL)
+_REFUSE_ARGUMENTS = Primitive("refuseArguments", effect=Effect.STATEFUL)
 _REPORT_TESTS = Primitive("reportTests", effect=Effect.STATEFUL)
 
 
@@ -34,7 +35,7 @@ def lower(source: Source, options: Options) -> ir.Program:
     end = Span(source, len(source.text.rstrip()), len(source.text.rstrip()))
     if not main and not options.test:
         raise CompileError("the program has nothing to run", end, "put `mexpr` before its final expression")
-    tree = s.Block(main.span if main else end, deque(loader.declarations), main or s.Record(end, None, {}))
+    tree = s.Block(main.span if main else end, deque(loader.declarations), main.result if main else s.Record(end, None, {}))
 
     has_references = any(re.search(r"\bref\b", file.text) for file in loader.sources)
     checker = Checker(options.data, tests=options.test, has_references=has_references)
@@ -54,7 +55,7 @@ def lower(source: Source, options: Options) -> ir.Program:
     if options.target == "webppl":
         result = _export(block, type, checker, options, tree.span)
     elif "infer" in checker.builtins or not main:
-        statements += block.statements
+        statements += [ir.Let(ir.Var(), ir.Prim(_REFUSE_ARGUMENTS, [])), *block.statements]
         result = _publish(block.result, type, tree.span)
     else:
         result = _run_as_model(block, type, plan(problems.WHOLE_PROGRAM), options, tree.span)

@@ -237,7 +237,7 @@ class Utest(Node):
 class File(NamedTuple):
     includes: list[tuple[str, Span]]
     declarations: list[Statement]
-    main: Expr | None
+    main: Block | None
 
 
 Annotation: TypeAlias = NamedType | VariableType | RecordType | UniversalType

@@ -1,10 +1,10 @@
 type Option a
-con Some : all a. a -> Option a
-con None : all a. () -> Option a
+  con Some : all a. a -> Option a
+  con None : all a. () -> Option a
 
 type Either a b
-con Left : all a. all b. a -> Either a b
-con Right : all a. all b. b -> Either a b
+  con Left : all a. all b. a -> Either a b
+  con Right : all a. all b. b -> Either a b
 
 let optionIsSome = lam o. match o with Some _ then true else false
 let optionIsNone = lam o. match o with Some _ then false else true
