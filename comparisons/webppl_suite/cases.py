@@ -134,8 +134,8 @@ def _without_optimize(source: str, results: list[Any]) -> tuple[str, list[Any]]:
 
 
 def _examples() -> Iterator[Case]:
-    """Every example must run; those that WebPPL's tests name must also end in a distribution."""
+    """Those that WebPPL's tests name must end in a distribution; the others may end in an array of draws."""
     tested = (PACKAGE / "tests" / "test-examples.js").read_text(encoding="utf-8")
     for path in sorted((PACKAGE / "examples").glob("*.wppl")):
-        kind = "distribution" if f"'{path.stem}'" in tested else "array"
+        kind = "distribution" if f"'{path.stem}'" in tested else "draws"
         yield Case("examples", path.stem, path.read_text(encoding="utf-8"), (Expectation(kind, None),))

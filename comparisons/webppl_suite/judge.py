@@ -12,12 +12,12 @@ _TAGGED = {"Infinity": math.inf, "-Infinity": -math.inf, "NaN": math.nan, "undef
 def complaint(document: dict[str, Any], expectation: Expectation) -> str | None:
     """What is wrong, or None."""
     kind, expected, settings = expectation.kind, expectation.value, expectation.settings
-    if kind == "distribution":
-        posteriors = document["posteriors"]
-        return None if posteriors and posteriors[-1]["samples"] else "the result is not a distribution"
     value = _untag(document.get("value"))
-    if kind == "array":
-        return None if isinstance(value, list) and value else "the result is not an array of draws"
+    if kind in ("distribution", "draws"):
+        draws = document["posteriors"][-1]["samples"] if document["posteriors"] else None
+        if kind == "draws" and isinstance(value, list):
+            draws = value
+        return None if draws else f"expected {kind}, got {_brief(value)}"
     actual = value if kind == "result" else value.get(kind)
     if kind == "hist":
         actual = {key: outcome["prob"] for key, outcome in actual.items()}

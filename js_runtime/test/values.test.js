@@ -85,6 +85,20 @@ test("key order, the sign of zero and a missing prototype do not matter", () => 
   }
 });
 
+test("a class that gives its elements is compared by them alone", () => {
+  class Halves {
+    constructor(left, right) {
+      Object.assign(this, { left, right });
+    }
+    elements() {
+      return [...this.left, ...this.right];
+    }
+  }
+  const map = new ValueMap().set(new Halves([1], [2, 3]), "found");
+  assert.equal(map.get(new Halves([1, 2], [3])), "found");
+  assert.equal(map.get(new Halves([1, 2], [4])), undefined);
+});
+
 test("a map finds every key at every size, whichever kinds come first", () => {
   for (const arrange of [(keys) => keys, (keys) => keys.reverse()]) {
     const [keys, copies] = [arrange(distinct()), arrange(distinct())];

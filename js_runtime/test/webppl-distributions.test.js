@@ -86,6 +86,13 @@ test("a sampled marginal keeps its samples in order, and tallies them", () => {
   assert.equal(marginal.print(), 'Marginal:\n    {"a":1,"b":2} : 0.75\n    "x" : 0.25');
 });
 
+test("a sole outcome has probability exactly 1, however its weights round", () => {
+  for (let n = 1; n < 30; n++) {
+    const logWeights = Array.from({ length: n }, (_, i) => i / 7);
+    assert.equal(sampledMarginal(new Array(n).fill("x"), null, logWeights).score("x"), 0);
+  }
+});
+
 test("marginals draw in proportion to their weights", () => {
   const n = 20_000;
   for (const size of [3, 40]) {

@@ -2,6 +2,7 @@
 //
 // Arrays, records, tensors and distributions compare by content, whatever the order of their keys. NaN equals
 // NaN and 0 equals -0. Functions, and objects whose content is hidden (a Map, a RegExp), compare by identity.
+// An instance of a class with several representations of one content gives that content as `elements()`.
 
 import { Distribution } from "../distributions/distribution.js";
 
@@ -25,6 +26,7 @@ function sameObject(a, b) {
   if (isRecord(a)) return isRecord(b) && sameFields(a, b);
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
   if (a instanceof Distribution) return sameElements(a.parameters(), b.parameters());
+  if (typeof a.elements === "function") return sameElements(a.elements(), b.elements());
   if (isTypedArray(a)) return sameElements(a, b);
   if (a instanceof Date) return sameValue(a.getTime(), b.getTime());
   return !isOpaque(a) && sameFields(a, b);
@@ -116,6 +118,7 @@ export function hashValue(value) {
 function hashObject(value) {
   if (Array.isArray(value)) return hashElements(value);
   if (!isRecord(value)) {
+    if (typeof value.elements === "function") return hashElements(value.elements());
     if (isTypedArray(value)) return hashElements(value);
     if (value instanceof Date) return hashValue(value.getTime());
     if (value instanceof Distribution || isOpaque(value)) return hashOnce(value);

@@ -1,7 +1,7 @@
 // What `Infer` returns: a table of exact probabilities, or a list of samples.
 
 import { logSumExp } from "../distributions/special.js";
-import { pick, pickFromSums, runningSums, SCAN_LIMIT } from "../distributions/weights.js";
+import { pick, pickFromSums, runningSums, SCAN_LIMIT, totalOf } from "../distributions/weights.js";
 import { ModelError } from "../errors.js";
 import { randomBelow } from "../random/index.js";
 import { isTensor, isVector } from "../tensors/tensor.js";
@@ -11,7 +11,7 @@ import { Outcomes, TableDistribution, tally } from "./families/table.js";
 import { serialize } from "./serialize.js";
 
 /** @typedef {import("../session.js").Posterior} Posterior */
-/** @typedef {{method: string, kind: Posterior["kind"], acceptanceRate?: number | null}} Origin */
+/** @typedef {Pick<Posterior, "method" | "kind"> & Partial<Pick<Posterior, "acceptanceRate" | "perStep">>} Origin */
 
 class InferredDistribution extends TableDistribution {
   /** @param {Outcomes | null} outcomes */
@@ -111,7 +111,9 @@ export class SampleBasedMarginal extends InferredDistribution {
 
   tabulate() {
     if (this.logWeights === null) return tally(this.draws, null, this.draws.length);
-    return tally(this.draws, Array.from(this.logWeights, Math.exp), 1);
+    // The weights sum to 1 only up to rounding, and a sole outcome must get exactly 1.
+    const weights = Array.from(this.logWeights, Math.exp);
+    return tally(this.draws, weights, totalOf("Marginal", weights));
   }
 
   sample() {
@@ -195,6 +197,7 @@ export function toPosterior(marginal) {
     logWeights: logWeights ?? new Float64Array(samples.length).fill(0 - Math.log(samples.length)),
     logZ: marginal.normalizationConstant ?? null,
     acceptanceRate: Number.isFinite(rate) ? /** @type {number} */ (rate) : null,
+    perStep: marginal.origin?.perStep,
   };
 }
 
