@@ -1,6 +1,7 @@
 """Compile a program from Python, and run it."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable
@@ -135,14 +136,20 @@ class Model:
     def _arguments(self, samples: int | None, args: Iterable[object]) -> tuple[str, ...]:
         if isinstance(args, str):
             raise Ppl2jsError("`args` must be a list, with an item for each argument")
-        if samples is None:
-            return tuple(map(str, args))
-        if self.language == "webppl":
+        words = [str(word) for word in args]
+        if self.language == "coreppl":
+            count = [] if samples is None else [str(_count("samples", samples, 1))]
+            return (*count, *(word for word in words if word != "--"))
+        if samples is not None:
             raise Ppl2jsError(
                 "a WebPPL program sets its own number of samples, in its call of `Infer`",
                 hint="to choose it for each run, write `samples: n` there and give `n` as data",
             )
-        return (str(_count("samples", samples, 1)), *map(str, args))
+        # WebPPL's `argv` holds only what follows `--`, while `process.argv` is read by position.
+        options = [index for index, word in enumerate(words) if re.match(r"--?[^\d.]", word)]
+        if options and "--" not in words:
+            words.insert(options[0], "--")
+        return tuple(words)
 
     def _overrides(self, data: DataLike | None) -> str | None:
         values = as_data(data)

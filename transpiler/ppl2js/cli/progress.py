@@ -69,7 +69,7 @@ class _Bar:
             return f"running  {_duration(elapsed)}"
         full, empty = "█░" if (self._stream.encoding or "").lower().startswith("utf") else "#."
         filled = round(fraction * _WIDTH)
-        left = f", about {_duration(elapsed / fraction - elapsed)} left" if fraction > 0.02 else ""
+        left = f", about {_duration(elapsed / fraction - elapsed)} left" if fraction > 0.05 else ""
         return (
             f"{full * filled}{empty * (_WIDTH - filled)} {int(100 * fraction):2}%  {_duration(elapsed)}{left}"
         )

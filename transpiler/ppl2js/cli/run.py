@@ -49,7 +49,7 @@ def main(argv: list[str]) -> int:
     refuse_unheeded_flags(options, language_of(source.name))
     if args.plot is not None:
         plots.image_format(args.plot)
-    posterior = _run(Model(source, options), args, [*args.args, *argv[end + 1 :]])
+    posterior = _run(Model(source, options), args, [*args.args, *argv[end:]])
 
     found = posterior.warnings
     if args.json:

@@ -84,7 +84,7 @@ def plot(title: str, pool: Pool, parts: Sequence[Part], path: Path | None) -> An
 
 
 def _histogram(axes: Any, pool: Pool, part: Part) -> None:
-    bins = int(np.clip(1.3 * statistics.kish_size(pool.weights) ** (1 / 3), 20, 50))
+    bins = int(np.clip(1.3 * statistics.size_after_resampling(part, pool.weights) ** (1 / 3), 20, 50))
     found = statistics.histogram(part, pool.weights, 50 if part.values.dtype.kind == "i" else bins)
     if found is None:
         axes.text(0.5, 0.5, "no finite values", ha="center", transform=axes.transAxes)

@@ -15,8 +15,11 @@ _TAIL_LEFT_OUT = 0.001
 def mean(values: Array, weights: Floats) -> Any:
     # A sample of no weight may hold anything, NaN included.
     alive = weights > 0
+    values = values[alive].astype(float)
     with np.errstate(invalid="ignore"):
-        return np.tensordot(weights[alive], values[alive].astype(float), axes=1)[()]
+        total = np.tensordot(weights[alive], values, axes=1)
+    # The weights sum to 1 only up to rounding, which must not give a constant a spread.
+    return np.clip(total, values.min(axis=0), values.max(axis=0))[()]
 
 
 def sd(values: Array, weights: Floats) -> Any:
@@ -87,4 +90,5 @@ def resample(weights: Floats, count: int, generator: np.random.Generator) -> NDA
     """The indices of `count` equally weighted samples, in order, by stratified resampling."""
     cumulative = np.cumsum(weights)
     points = (np.arange(count) + generator.random(count)) / count * cumulative[-1]
-    return np.searchsorted(cumulative, points, side="right").clip(max=np.flatnonzero(weights)[-1])
+    # Rounding must not carry a point past the last sample that has any weight.
+    return np.searchsorted(cumulative[: np.flatnonzero(weights)[-1]], points, side="right")

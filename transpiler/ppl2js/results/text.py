@@ -31,16 +31,16 @@ def render(
     tabular = [(part, row) for part, row in rows if part.is_tabular(pool.kind == "exact")]
     if len(tabular) > _MOST_TABLES:
         tabular = [(part, row) for part, row in tabular if part.values.dtype == object]
+    tabular = [
+        (part, row) for part, row in tabular if len(rows) == 1 or not (part.is_numeric and row.sd == 0)
+    ]
     tabulated = {part for part, _ in tabular}
     numeric = [(part, row) for part, row in rows if part.is_numeric or part not in tabulated]
-    tall = (
-        [part for part, _ in numeric if part not in tabulated]
-        if len(numeric) <= _MOST_TALL_HISTOGRAMS
-        else []
-    )
+    few = len(numeric) <= _MOST_TALL_HISTOGRAMS
+    tall = [part for part, row in numeric if few and part not in tabulated and row.sd != 0]
     blocks = [
         [page.paint(title, _BOLD), *_facts(pool)],
-        page.figures(numeric, sparklines=len(numeric) > _MOST_TALL_HISTOGRAMS),
+        page.figures(numeric, sparklines=not few),
         *(page.histogram(part, named=len(rows) > 1) for part in tall),
         *(page.table(part, row) for part, row in tabular),
         [f"… and {total - len(rows):,} more parts, which --only NAME shows"] if total > len(rows) else [],
