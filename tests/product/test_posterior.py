@@ -131,6 +131,7 @@ def test_copies_of_a_particle_count_once(generator):
     collapsed = pooled(draws(survivors, method="smc-bpf", log_z=0))
     assert collapsed.summary()["value"].ess == pytest.approx(5)
     assert "the weights collapsed: 2,000 samples are worth about 5" in collapsed.warnings[0]
+    assert pooled(draws([math.pi / 7] * 500)).sd() == 0
     discrete = pooled(draws(np.repeat([0.1 + 0.2, 1 / 3, 0.0, 7.5], 500), method="smc-bpf", log_z=0))
     assert discrete.warnings == []
     assert "≤2,000" in str(discrete.summary())
