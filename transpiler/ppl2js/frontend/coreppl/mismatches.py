@@ -96,4 +96,6 @@ def unknown_name(name: str, span: Span, in_scope: Iterable[str], *, capital: boo
     hint = did_you_mean(name, [other for other in known if other[:1].isupper() == capital])
     if name in _OTHER_SPELLINGS:
         hint = f"did you mean `{_OTHER_SPELLINGS[name]}`?"
+    elif not hint and not capital and not name.startswith("_"):
+        hint = "define it with `let`, or give it with `--data`"
     return CompileError(f"unknown {'constructor' if capital else 'name'} `{name}`", span, hint)

@@ -35,7 +35,11 @@ def lower(source: Source, options: Options) -> ir.Program:
     end = Span(source, len(source.text.rstrip()), len(source.text.rstrip()))
     if not main and not options.test:
         raise CompileError("the program has nothing to run", end, "put `mexpr` before its final expression")
-    tree = s.Block(main.span if main else end, deque(loader.declarations), main.result if main else s.Record(end, None, {}))
+    tree = s.Block(
+        main.span if main else end,
+        deque(loader.declarations),
+        main.result if main else s.Record(end, None, {}),
+    )
 
     has_references = any(re.search(r"\bref\b", file.text) for file in loader.sources)
     checker = Checker(options.data, tests=options.test, has_references=has_references)
