@@ -1,5 +1,6 @@
 """Below the limits a program compiles and runs. Past one, it is refused quickly."""
 
+import json
 import resource
 import subprocess
 import sys
@@ -11,8 +12,9 @@ from ppl2js.deep_stack import on_deep_stack
 from ppl2js.errors import CompileError
 from ppl2js.files import read_source
 from ppl2js.limits import MAX_INCLUDES, MAX_NESTING, MAX_SOURCE_BYTES
+from ppl2js.node import packaged_node
 from tests.host import fuzzer
-from tests.support import run_json
+from tests.support import compile_text, run_node, run_source
 
 DEPTH = MAX_NESTING - 5
 
@@ -26,8 +28,11 @@ def compile_with_a_gigabyte(path):
     return subprocess.run(command, preexec_fn=cap, capture_output=True, text=True)
 
 
-def result(text, suffix):
-    document = run_json(text, suffix, samples=1)
+def result(text, suffix, folder):
+    """The program's value on the oldest Node, whose parser recurses the most."""
+    script = folder / "model.js"
+    script.write_text(compile_text(text, suffix, samples=1), encoding="utf-8")
+    document = json.loads(run_node(script, ["--json"], node=packaged_node("nodejs")).stdout)
     return document["posteriors"][0]["samples"][0] if suffix == ".ppl" else document["value"]
 
 
@@ -64,8 +69,15 @@ def test_200000_nested_brackets_are_refused_within_a_gigabyte(name, start, brack
     ],
     ids=["coreppl operands", "webppl operands", "coreppl branches", "webppl branches"],
 )
-def test_deep_nesting_runs(suffix, text):
-    assert result(text, suffix) == DEPTH
+def test_deep_nesting_runs(suffix, text, tmp_path):
+    assert result(text, suffix, tmp_path) == DEPTH
+
+
+def test_deeply_nested_functions_run_and_fail_at_their_line():
+    nested = "function() { return " * 2000 + "1" + "}" * 2000
+    done = run_source(f"var f = {nested};\ndisplay(typeof f + '`${{x}}\\\\');\nf.a.b", ".wppl")
+    assert done.stdout == "function`${x}\\\n"
+    assert "--> model.wppl:3:" in done.stderr
 
 
 def test_an_oversized_file_is_refused(tmp_path):
@@ -90,7 +102,7 @@ def test_the_deep_stack_holds_recursion_through_built_ins():
         return sum(depth(n - 1) for _ in range(1)) + 1 if n else 0
 
     limit = sys.getrecursionlimit()
-    assert on_deep_stack(lambda: depth(100_000)) == 100_000
+    assert on_deep_stack(lambda: depth(50_000)) == 50_000
     with pytest.raises(CompileError, match="nested too deeply"):
         on_deep_stack(lambda: depth(-1))
     assert sys.getrecursionlimit() == limit

@@ -21,7 +21,7 @@ import { writeFully } from "./streams.js";
  */
 
 /**
- * @param {import("./compiled.js").Compiled} compiled
+ * @param {import("./compiled.js").Compiled} compiled A very deeply nested `program` comes as its text.
  * @param {Function} host The function that this bundle is wrapped in.
  */
 export function launch({ program, manifest, bundles }, host) {

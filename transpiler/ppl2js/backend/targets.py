@@ -12,6 +12,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +24,8 @@ from ppl2js.options import Options, Target
 from ppl2js.source import Span
 
 _BUNDLES = Path(__file__).parent.parent / "bundles"
+_MAIN_THREAD_NESTING = 200
+"""V8 parses by recursion, and Node's main thread has a small stack."""
 _HEADER_FILE = "header.js"
 _PACKAGE_DESCRIPTION = "A WebPPL package written by ppl2js. It defines `model`."
 
@@ -90,6 +93,8 @@ def assemble(
         "sourceMap": _tagged_json(source_map(text, mappings, first_line)),
     }
     fields = "".join(f"  {name}: {_literal(value)},\n" for name, value in manifest.items())
+    if options.target == "node" and _nesting(text) > _MAIN_THREAD_NESTING:
+        text = _as_string(text)
     bundles = "".join(f"{_literal(name)}: {_bundle(name)},\n" for name in program.bundles)
     return (
         f"{heading}{text.rstrip()}\n\n"
@@ -122,6 +127,18 @@ def write_output(path: Path, text: str, target: Target) -> None:
     }
     write_atomically(path / _HEADER_FILE, text)
     write_atomically(description, json.dumps(package, indent=2) + "\n")
+
+
+def _nesting(text: str) -> int:
+    """How deep JavaScript may nest. A link in a chain of conditions counts as a quarter of a bracket."""
+    brackets = re.findall(r'"[^"\\]*(?:\\.[^"\\]*)*"|([(\[{])|([)\]}])', text)
+    depths = accumulate(len(opening) - len(closing) for opening, closing in brackets)
+    return max(depths, default=0) + (text.count(" ? ") + text.count("else if")) // 4
+
+
+def _as_string(text: str) -> str:
+    """The program on the same lines, but as text that only the worker, with its deep stack, will parse."""
+    return "const program = `" + re.sub(r"[\\`$]", r"\\\g<0>", text.rstrip()) + "`;"
 
 
 def _bundle(name: str) -> str:
