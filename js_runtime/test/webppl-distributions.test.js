@@ -44,6 +44,18 @@ for (const [name, params] of [
   });
 }
 
+test("a Categorical is not changed by what happens to its arrays later", () => {
+  const [ps, vs] = [
+    [1, 0],
+    ["b", "a"],
+  ];
+  const categorical = dists.Categorical({ ps, vs });
+  vs.sort();
+  ps.push(5);
+  categorical.support().reverse();
+  assert.deepEqual([categorical.sample(), categorical.score("b")], ["b", 0]);
+});
+
 test("a wrong call says how to write it", () => {
   const hint = "write `Gaussian({mu: ..., sigma: ...})`";
   assert.throws(() => dists.Gaussian(0, 1), { message: /takes one argument/, hint });

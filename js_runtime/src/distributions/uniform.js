@@ -38,7 +38,8 @@ export function drawUniform(a, b) {
  */
 export function scoreUniform(value, a, b) {
   check(a, b);
-  return typeof value === "number" && value >= a && value <= b ? 0 - Math.log(b - a) : -Infinity;
+  if (!(typeof value === "number" && value >= a && value <= b)) return -Infinity;
+  return a === b ? 0 : 0 - Math.log(b - a);
 }
 
 export class Uniform extends ContinuousDistribution {
@@ -51,6 +52,7 @@ export class Uniform extends ContinuousDistribution {
     check(a, b);
     this.a = a;
     this.b = b;
+    if (a === b) Object.setPrototypeOf(this, PointUniform.prototype);
   }
 
   sample() {
@@ -69,5 +71,15 @@ export class Uniform extends ContinuousDistribution {
    */
   drift(previous, scale) {
     return new Uniform(Math.max(this.a, previous - scale), Math.min(this.b, previous + scale));
+  }
+}
+
+/**
+ * Equal bounds give a point mass. It has a class of its own because MCMC carries a value over only between
+ * distributions of one class, and a mass must never be weighed against a density.
+ */
+class PointUniform extends Uniform {
+  get isContinuous() {
+    return false;
   }
 }

@@ -34,9 +34,10 @@ export class Categorical extends TableDistribution {
   constructor(ps, vs) {
     super(null);
     if (!Array.isArray(vs) || vs.length === 0) refuse("Categorical", "`vs`", vs, "a non-empty array");
-    this.ps = ps;
-    this.vs = vs;
-    this.weights = ps === undefined ? null : entriesOf("Categorical", ps);
+    // Copied, since the table is built later and a program may sort or extend its arrays in between.
+    this.ps = Array.isArray(ps) ? ps.slice() : ps;
+    this.vs = vs.slice();
+    this.weights = ps === undefined ? null : entriesOf("Categorical", this.ps);
     if (this.weights !== null && this.weights.length !== vs.length) {
       throw new ModelError(`Categorical has ${this.weights.length} probabilities for ${vs.length} values`);
     }

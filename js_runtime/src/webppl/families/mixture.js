@@ -34,14 +34,11 @@ export class Mixture extends Distribution {
     this.choice = new Discrete(ps);
     /** @type {any[] | null} */
     this.union = null;
+    if (dists[0].isContinuous) Object.setPrototypeOf(this, ContinuousMixture.prototype);
   }
 
   parameters() {
     return [this.dists, this.choice.ps];
-  }
-
-  get isContinuous() {
-    return this.dists[0].isContinuous;
   }
 
   /** Undefined unless the components have a `support` method too. */
@@ -83,6 +80,13 @@ export class Mixture extends Distribution {
   /** @param {number} index */
   valueAt(index) {
     return this.values()[index];
+  }
+}
+
+/** A class of its own, so that MCMC never weighs one mixture's mass against another's density. */
+class ContinuousMixture extends Mixture {
+  get isContinuous() {
+    return true;
   }
 }
 
