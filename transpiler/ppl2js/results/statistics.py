@@ -91,4 +91,6 @@ def resample(weights: Floats, count: int, generator: np.random.Generator) -> NDA
     cumulative = np.cumsum(weights)
     points = (np.arange(count) + generator.random(count)) / count * cumulative[-1]
     # Rounding must not carry a point past the last sample that has any weight.
-    return np.searchsorted(cumulative[: np.flatnonzero(weights)[-1]], points, side="right")
+    last = int(np.flatnonzero(weights)[-1])
+    indices: NDArray[np.intp] = np.searchsorted(cumulative[:last], points, side="right")
+    return indices
