@@ -73,7 +73,9 @@ def test_trimmed_mcmc_gives_the_posterior(method):
 def test_webppls_particle_mcmc_is_trimmed_by_iteration():
     source = "Infer({method: 'PMCMC', particles: 5, sweeps: 20}, function() { factor(-1); return flip(); })"
     posterior = webppl(source).run(seed=1)
-    assert posterior.trim(burn=2).samples.tolist() == posterior.samples[10:].tolist()
+    two_sweeps = len(posterior.samples) // 10
+    assert two_sweeps >= 10
+    assert posterior.trim(burn=2).samples.tolist() == posterior.samples[two_sweeps:].tolist()
 
 
 def test_one_seed_gives_one_result_wherever_the_chains_run(model):
