@@ -7,6 +7,7 @@ export { currentAddress, drawAddress, enterAddress } from "./machine/addresses.j
 export { append, built, link, unlink } from "./machine/builder.js";
 export { callChecked, callFromNative, callToEnd, invokeChecked, markSuspending } from "./machine/calls.js";
 export { addWeight, checkpoint, draw, requireModel, suspendDraw, weigh } from "./machine/engine.js";
+export { floats } from "./machine/floats.js";
 export {
   localRef,
   newCell,

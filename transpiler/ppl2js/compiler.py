@@ -45,10 +45,9 @@ def compile_source(source: Source, options: Options, language: Language | None =
 def dump(source: Source, options: Options, after: str, language: Language | None = None) -> str:
     """The program in the core language, as it stands after one of the passes."""
     from ppl2js import pipeline
-    from ppl2js.ir.printer import show
 
     _check_choice("pass", after, pipeline.PASSES)
-    return on_deep_stack(lambda: show(pipeline.run(lower(source, options, language), options, after)))
+    return on_deep_stack(lambda: pipeline.dump(lower(source, options, language), options, after))
 
 
 def lower(source: Source, options: Options, language: Language | None = None) -> "Program":

@@ -13,10 +13,12 @@ from ppl2js.transform.cps import to_cps
 from ppl2js.transform.extract import extract
 from ppl2js.transform.hoist import hoist
 from ppl2js.transform.lift import lift
+from ppl2js.transform.share import share_captures
 from ppl2js.transform.simplify import simplify, specialise
 from ppl2js.transform.spill import spill
 from ppl2js.transform.tail_calls import bound_tail_calls
 from ppl2js.transform.trampoline import add_bounces
+from ppl2js.transform.unbox import unbox
 from ppl2js.transform.uncurry import uncurry
 
 
@@ -49,12 +51,32 @@ _PASSES: dict[str, Callable[[Compilation], object]] = {
     "addresses": lambda c: assign_addresses(c.program, c.facts),
     "tail-calls": lambda c: bound_tail_calls(c.program, c.facts),
     "spill": lambda c: spill(c.program, c.facts),
+    "share": lambda c: share_captures(c.program, c.facts),
     "cps": lambda c: to_cps(c.program, c.facts),
+    "unbox": lambda c: unbox(c.program),
     "lift": lambda c: lift(c.program),
     "trampoline": lambda c: add_bounces(c.program),
 }
 PASSES = tuple(_PASSES)
-OPTIMISATIONS = frozenset({"uncurry", "specialise", "simplify", "hoist"})
+OPTIMISATIONS = frozenset({"uncurry", "specialise", "simplify", "hoist", "share", "unbox"})
+
+
+def dump(program: t.Program, options: Options, after: str) -> str:
+    """The program as text after a pass. After the analysis, with what that found."""
+    from ppl2js.ir.printer import show
+
+    run(program, options, after)
+    if after != "analysis":
+        return show(program)
+    facts = analyse(program, options.cps, always_align=True)
+    notes = {var: "CPS" for var, function in facts.sites.functions.items() if function in facts.suspension}
+    for label, expr, _, _ in facts.sites.all:
+        found = ["suspends"] if label in facts.suspension else []
+        if isinstance(expr, t.Draw | t.Weight):
+            found.append("unaligned" if label in facts.unaligned else "aligned")
+        if found:
+            notes[label] = ", ".join(found)
+    return show(program, notes)
 
 
 def run(program: t.Program, options: Options, until: str | None = None) -> t.Program:

@@ -18,6 +18,8 @@ import { Unsuitable } from "./samples.js";
  * @property {number} deadline It gives up at this time, as `Date.now` counts.
  */
 
+/** @typedef {{values: any[], logWeights: number[]}} Table */
+
 /** The limits are looked at when the count of draws has none of these bits. */
 const CHECK_MASK = 0xffff;
 
@@ -40,7 +42,7 @@ class Branch {
 
 /**
  * Exact inference, by trying every value of every draw.
- * @extends {Engine<{values: any[], logWeights: number[]}>}
+ * @extends {Engine<Table>}
  */
 export class Enumeration extends Engine {
   /**

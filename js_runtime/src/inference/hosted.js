@@ -15,6 +15,8 @@ import { guideDistribution, kernelDistribution } from "./proposals.js";
 /** @import { Snapshot } from "../machine/store.js" */
 /** @import { Frame, Model, Step } from "../machine/trampoline.js" */
 
+/** @typedef {{stop: Frame | undefined, logWeight: number, store: Snapshot}} Outcome */
+
 /** WebPPL's coroutines that only ever draw from the prior, and so need not see the draws. */
 const PRIOR_SAMPLERS = new Set(["PMCMC", "AsyncPF", "Rejection", "RunForward", "SMC"]);
 
@@ -45,7 +47,7 @@ class PendingDraw {
 
 /**
  * Runs an execution from one call of WebPPL to the next.
- * @extends {Engine<{stop: Frame | undefined, logWeight: number, store: Snapshot}>}
+ * @extends {Engine<Outcome>}
  */
 class Segment extends Engine {
   /**

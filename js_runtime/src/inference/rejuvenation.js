@@ -13,6 +13,7 @@ import { Trace } from "./trace.js";
 /** @import { Model } from "../machine/trampoline.js" */
 /** @import { Samples } from "./samples.js" */
 
+/** @typedef {Samples & {traces: Trace[]}} TracedSamples */
 /** @typedef {{trace: Trace, fixed: number}} Particle `fixed` counts the draws that rejuvenation leaves alone. */
 
 /**
@@ -26,7 +27,7 @@ import { Trace } from "./trace.js";
 
 /**
  * A particle filter whose particles are traces, and move by Metropolis-Hastings after each resampling.
- * @extends {Metropolis<Samples & {traces: Trace[]}>}
+ * @extends {Metropolis<TracedSamples>}
  */
 export class RejuvenatingFilter extends Metropolis {
   /**

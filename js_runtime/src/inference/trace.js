@@ -30,7 +30,7 @@ export class Choice {
     this.value = value;
     this.score = score;
     /** @type {number} How many of the draws so far, with this one, a proposal may start from. */
-    this.rank = (before === null ? 0 : before.rank) + (proposable ? 1 : 0);
+    this.rank = rankOf(before) + (proposable ? 1 : 0);
     this.checkpoints = checkpoints;
     this.likelihood = weight[0];
     this.store = snapshot();
@@ -54,7 +54,7 @@ export class Trace {
 
   /** How many draws a proposal may start from. */
   get size() {
-    return this.last === null ? 0 : this.last.rank;
+    return rankOf(this.last);
   }
 
   /** The log joint density. */
@@ -63,4 +63,9 @@ export class Trace {
     for (let choice = this.last; choice !== null; choice = choice.before) total += choice.score;
     return total;
   }
+}
+
+/** @type {(choice: Choice | null) => number} */
+function rankOf(choice) {
+  return choice === null ? 0 : choice.rank;
 }

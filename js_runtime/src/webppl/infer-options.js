@@ -91,7 +91,7 @@ export function settingsFor(method, given) {
  */
 function checked(name, value) {
   if (Object.hasOwn(COUNTS, name)) {
-    const least = COUNTS[/** @type {keyof COUNTS} */ (name)];
+    const least = COUNTS[/** @type {keyof typeof COUNTS} */ (name)];
     if (!(typeof value === "number" && value >= least && value < Infinity)) {
       throw new ModelError(`\`${name}\` must be a number that is at least ${least}, not ${String(value)}`);
     }

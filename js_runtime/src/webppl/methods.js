@@ -171,14 +171,14 @@ function chain(method, model, matcher, settings) {
     const { value } = /** @type {any} */ (trace.end);
     notify(callbacks, "iteration", { value, score: trace.score(), info: { accepted, total: iteration + 1 } });
   };
-  notify(callbacks, "setup", burn + stride * samples);
-  notify(callbacks, "initialize");
+  // Under WebPPL's incremental MH, callbacks hear only of samples and of the finish.
+  const followed = callbacks.length > 0 && method !== "incrementalMH";
+  if (followed) {
+    notify(callbacks, "setup", burn + stride * samples);
+    notify(callbacks, "initialize");
+  }
   const options = { matcher, halts: true, globalProb, samples, burn: burn + stride, stride, scored: true };
-  const marginal = sampled(
-    method,
-    new Mcmc(model, callbacks.length ? { ...options, onStep } : options),
-    settings,
-  );
+  const marginal = sampled(method, new Mcmc(model, followed ? { ...options, onStep } : options), settings);
   if (verbose && !(marginal instanceof Error)) {
     session.note(`${method}: acceptance ratio ${marginal.origin?.acceptanceRate?.toFixed(4)}`);
   }

@@ -9,12 +9,13 @@ of the expression that uses it when that keeps the order of evaluation. Self tai
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from ppl2js.backend import tree as js
 from ppl2js.backend.names import Names
-from ppl2js.backend.operations import constant, dotted, keeps_order, operation, outside_name
+from ppl2js.backend.operations import constant, dotted, negation, operation, ordered_operands, outside_name
 from ppl2js.ir import terms as t
 from ppl2js.ir.walk import all_blocks, bindings, definitions, final, operands, tail_statements, uses
 from ppl2js.transform.tail_calls import is_loop
@@ -33,28 +34,31 @@ _Destination = _Use | js.Name
 
 def emit(program: t.Program) -> js.Function:
     """The function `program(runtime)`."""
-    outside = set(_outside_names(program.body))
+    outside = set(_outside_names(program.body, in_cps=False))
     names = Names(reserved=(name for name, _ in outside))
     use_counts = Counter(uses(program.body))
     captured = _used_in_functions(program.body)
     for statement in program.body.statements:
         for var, value in definitions(statement):
             if var in captured or isinstance(value, t.Lambda):
+                var.name = var.name or ("callback" if isinstance(value, t.Lambda) else "constant")
                 names.of(var)
     body = _Emitter(use_counts, names, outermost=True).block(program.body, _Use.DISCARD)
     imports = [(name, name) for name, exported in sorted(outside) if exported]
     return js.Function("program", ["runtime"], None, [js.Destructure(imports, js.Name("runtime")), *body])
 
 
-def _outside_names(body: t.Block) -> list[tuple[str, bool]]:
-    exprs = [block.result for block in all_blocks(body)]
-    for _, value in bindings(body):
+def _outside_names(body: t.Block, in_cps: bool) -> Iterator[tuple[str, bool]]:
+    """The first part of each name outside the program, and whether the runtime exports it."""
+    exprs = [block.result for block in all_blocks(body, into_functions=False)]
+    for _, value in bindings(body, into_functions=False):
+        if isinstance(value, t.Lambda):
+            yield from _outside_names(value.body, value.cps)
         exprs += (value, *(operand for operand in operands(value) if isinstance(operand, t.Foreign)))
         if isinstance(value, t.Leave):
             exprs += operands(value.value)
-    styles = (False, True)
-    found = (outside_name(e, s) for e in exprs for s in styles[: 1 + isinstance(e, t.Prim)])
-    return [(name.partition(".")[0], exported) for name, exported in filter(None, found)]
+    for name, exported in filter(None, (outside_name(expr, in_cps) for expr in exprs)):
+        yield name.partition(".")[0], exported
 
 
 def _used_in_functions(body: t.Block) -> set[t.Var]:
@@ -70,6 +74,8 @@ class _Output:
     statements: list[js.Statement] = field(default_factory=list)
     waiting: dict[t.Expr, tuple[js.Expr, int]] = field(default_factory=dict)
     """In order of evaluation, each with how deeply it nests."""
+
+    anytime: dict[t.Expr, js.Expr] = field(default_factory=dict)
 
     def flush(self) -> None:
         for var, (value, _) in self.waiting.items():
@@ -102,7 +108,7 @@ class _Emitter:
         inner = _Emitter(self.use_counts, names, in_cps=function.cps, aliases=self.aliases)
         name = self.names.of(var)
         params = [names.of(param) for param in function.params]
-        rest = function.rest and names.of(function.rest)
+        rest = names.of(function.rest) if function.rest else None
         inner.jumps = {
             last
             for _, last in tail_statements(function.body)
@@ -128,9 +134,8 @@ class _Emitter:
     def block(self, block: t.Block, destination: _Destination) -> list[js.Statement]:
         out = _Output(self.names)
         last = final(block)
-        used_here = {block.result}.union(
-            *(operands(s.value) for s in block.statements if isinstance(s, t.Let) and keeps_order(s.value))
-        )
+        lets = (statement for statement in block.statements if isinstance(statement, t.Let))
+        used_here = {block.result}.union(*(ordered_operands(let.value) for let in lets))
         for statement in block.statements:
             if isinstance(statement, t.LetRec) or isinstance(statement.value, t.Lambda):
                 functions = ((v, f) for v, f in definitions(statement) if isinstance(f, t.Lambda))
@@ -154,22 +159,24 @@ class _Emitter:
         elif isinstance(expr, t.Const):
             self.aliases[var] = constant(expr.value)
         elif value := self.choice(var, expr, out) if isinstance(expr, t.If) else self.value(expr, out):
-            if used_here and not var.name and self.use_counts[var] == 1 and self.nesting < MAX_NESTING:
-                out.waiting[var] = (value, self.nesting + 1)
-            else:
+            if var.name or not used_here or self.use_counts[var] > 1 or self.nesting >= MAX_NESTING:
                 self.declare(self.names.of(var), value, out)
+            elif isinstance(expr, t.Record) and self.in_cps and not (expr.base or self.nesting):
+                # A frame is made last but passed first. A record of atoms can be made at any time.
+                out.anytime[var] = value
+            else:
+                out.waiting[var] = (value, self.nesting + 1)
 
     def declare(self, name: str, value: js.Expr, out: _Output) -> None:
         out.flush()
-        match value, out.statements[-1:]:
-            case js.Member(js.Name("this"), js.Literal(str(label))), [
-                js.Destructure(fields, js.Name("this"))
-            ]:
-                fields.append((label, name))
-            case js.Member(js.Name("this") as this, js.Literal(str(label))), _ if (
-                self.in_cps and not value.span
-            ):
-                out.add(js.Destructure([(label, name)], this))
+        match value:
+            # Only the compiler's own loads, from frames and shared records, have no place in the source.
+            case js.Member(js.Name(record), js.Literal(str(label))) if not value.span:
+                match out.statements[-1:]:
+                    case [js.Destructure(fields, js.Name(same))] if same == record:
+                        fields.append((label, name))
+                    case _:
+                        out.add(js.Destructure([(label, name)], js.Name(record)))
             case _:
                 out.add(js.Declare(name, value))
 
@@ -211,12 +218,12 @@ class _Emitter:
                 case [js.Assign(target, first)], [js.Assign(_, second)]:
                     out.add(js.Assign(target, js.Conditional(test, first, second)))
                 case [], [_, *_]:
-                    out.add(js.If(js.Unary("!", test), otherwise, []))
+                    out.add(js.If(negation(test), otherwise, []))
                 case _:
                     out.add(js.If(test, then, otherwise))
         elif len(otherwise) == 1 < len(then):
             # Both branches leave, so one can follow the other. The longer goes unindented.
-            out.add(js.If(js.Unary("!", test), otherwise, []), *then)
+            out.add(js.If(negation(test), otherwise, []), *then)
         else:
             out.add(js.If(test, then, []), *otherwise)
 
@@ -235,21 +242,16 @@ class _Emitter:
             for (p, name), arg in zip(self.loop_variables, padded, strict=False)
             if arg is not p
         ]
-        if len(moves) > 1:
-            # One assignment must not spoil another's value.
-            out.flush()
         values = self.take([arg for _, _, arg in moves], out)
-        overwritten: set[t.Expr] = set()
-        for index, (param, _, arg) in enumerate(moves):
-            if arg in overwritten:
+        postponed: list[js.Statement] = []
+        for index, (_, name, _) in enumerate(moves):
+            if any(name in js.names_in(later) for later in values[index + 1 :]):
                 saved = self.names.fresh("")
                 out.add(js.Declare(saved, values[index]))
-                values[index] = js.Name(saved)
-            overwritten.add(param)
-        out.add(
-            *(js.Assign(js.Name(name), v) for (_, name, _), v in zip(moves, values, strict=True)),
-            js.Continue(),
-        )
+                postponed.append(js.Assign(js.Name(name), js.Name(saved)))
+            else:
+                out.add(js.Assign(js.Name(name), values[index]))
+        out.add(*postponed, js.Continue())
 
     def value(self, expr: t.Expr, out: _Output) -> js.Expr:
         args = self.take(list(operands(expr)), out)
@@ -264,6 +266,10 @@ class _Emitter:
                 value, nesting = out.waiting.pop(atom)
                 self.nesting = max(self.nesting, nesting)
                 taken.append(value)
+                continue
+            if atom in out.anytime:
+                self.nesting = max(self.nesting, 1)
+                taken.append(out.anytime.pop(atom))
                 continue
             if atom in out.waiting:
                 out.flush()

@@ -7,7 +7,9 @@ from typing import Any
 from ppl2js.backend import tree as js
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Form
+from ppl2js.ir.walk import operands
 
+_OPPOSITES = {"===": "!==", "!==": "===", "==": "!=", "!=": "=="}
 _LONG_JSON = 400
 """V8 reads a longer constant faster as JSON than as code."""
 
@@ -17,7 +19,7 @@ def outside_name(expr: t.Expr, in_cps: bool) -> tuple[str, bool] | None:
     match expr:
         case t.Prim(op):
             name = (in_cps and op.resumable) or op.name
-            return None if op.form is Form.OPERATOR else (name, op.form is Form.RUNTIME)
+            return (name, op.form is Form.RUNTIME) if op.form in (Form.RUNTIME, Form.GLOBAL) else None
         case t.Foreign(path, is_global):
             return path, not is_global
         case t.Draw(t.Dist(family)):
@@ -52,6 +54,10 @@ def operation(expr: t.Expr, args: list[js.Expr], in_cps: bool) -> js.Expr:
     if outside := outside_name(expr, in_cps):
         return _outside_call(expr, dotted(outside[0]), args)
     match expr:
+        case t.Prim(op) if op.form is Form.ASSIGNMENT:
+            return js.Binary("=", js.Member(args[0], args[1]), args[2])
+        case t.Prim(op) if op.name == "!":
+            return negation(args[0])
         case t.Prim(op) if len(args) == 1:
             return js.Unary(op.name, args[0])
         case t.Prim(op):
@@ -93,11 +99,20 @@ def _outside_call(expr: t.Expr, callee: js.Expr, args: list[js.Expr]) -> js.Expr
     return js.Call(callee, args, new=isinstance(expr, t.Dist), span=expr.span)
 
 
-def keeps_order(expr: t.Expr) -> bool:
-    """Whether the JavaScript evaluates all the operands, and in their order."""
-    if isinstance(expr, t.Prim):
-        return expr.op.name not in ("&&", "||", "??")
-    return not (isinstance(expr, t.Score) and isinstance(expr.dist, t.Dist))
+def ordered_operands(expr: t.Expr) -> Sequence[t.Expr]:
+    """The operands that the JavaScript is sure to evaluate, and in their order."""
+    match expr:
+        case t.Prim(op, args) if op.name in ("&&", "||", "??"):
+            return args[:1]
+        case t.Score(t.Dist(_, args)):
+            return args
+    return operands(expr)
+
+
+def negation(test: js.Expr) -> js.Expr:
+    if isinstance(test, js.Binary) and test.operator in _OPPOSITES:
+        return js.Binary(_OPPOSITES[test.operator], test.left, test.right)
+    return js.Unary("!", test)
 
 
 def _spread_last(args: Sequence[js.Expr], spread: bool) -> list[js.Expr]:

@@ -15,7 +15,7 @@ _IDENTIFIER = re.compile(r"[A-Za-z_$][A-Za-z0-9_$]*")
 _MAX_INDENT = 40
 _LINE_WIDTH = 110
 
-_LEVELS = ("?", "??", "||", "&&", "|", "^", "&", "== != === !==", "< > <= >= in instanceof", "<< >> >>>")
+_LEVELS = ("=", "?", "??", "||", "&&", "|", "^", "&", "== != === !==", "< > <= >= in instanceof", "<< >> >>>")
 _PRECEDENCE = {
     operator: level
     for level, operators in enumerate((*_LEVELS, "+ -", "* / %", "**"), start=1)

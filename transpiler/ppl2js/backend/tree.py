@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -149,3 +150,24 @@ Expr: TypeAlias = (
 Statement: TypeAlias = Function | Declare | Destructure | Assign | Evaluate | Return | If | Loop | Continue
 
 UNDEFINED = Name("undefined")
+
+
+def names_in(expr: Expr) -> set[str]:
+    """The identifiers that evaluating an expression reads."""
+    parts: Sequence[Expr | None] = ()
+    match expr:
+        case Name(text):
+            return {text}
+        case Member(first, second) | Binary(_, first, second):
+            parts = (first, second)
+        case Call(callee, args):
+            parts = (callee, *args)
+        case Spread(operand) | Unary(_, operand):
+            parts = (operand,)
+        case Conditional(test, then, otherwise):
+            parts = (test, then, otherwise)
+        case ArrayLiteral(items):
+            parts = items
+        case ObjectLiteral(fields, base):
+            parts = (base, *(value for _, value in fields))
+    return {name for part in parts if part for name in names_in(part)}

@@ -12,6 +12,7 @@ class Form(Enum):
     """How the back end spells a use."""
 
     OPERATOR = auto()  # a unary or binary JavaScript operator
+    ASSIGNMENT = auto()  # `array[index] = value`
     GLOBAL = auto()  # a call of a dotted JavaScript name, such as `Math.log`
     RUNTIME = auto()  # a call of an export of the runtime bundle
 

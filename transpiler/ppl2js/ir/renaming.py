@@ -24,7 +24,7 @@ class Renaming:
         return atom
 
     def fresh(self, var: t.Var) -> t.Var:
-        copy = self.atoms[var] = t.Var(var.name, span=var.span)
+        copy = self.atoms[var] = t.Var(var.name, span=var.span, is_float=var.is_float)
         return copy
 
     def function(self, function: t.Lambda, copy_body: Callable[[t.Block], t.Block]) -> t.Lambda:
@@ -32,3 +32,17 @@ class Renaming:
         rest = function.rest and self.fresh(function.rest)
         receiver = function.receiver and self.fresh(function.receiver)
         return replace(function, params=params, rest=rest, receiver=receiver, body=copy_body(function.body))
+
+
+def distinct_labels(saved: list[t.Var]) -> list[str]:
+    """Labels for a record that holds these variables, and that may be a frame."""
+    taken = {"resume", "__proto__"}
+    labels = []
+    for var in saved:
+        label = name = var.name if var.name.isidentifier() else "t"
+        suffix = len(taken)
+        while label in taken:
+            label, suffix = f"{name}{suffix}", suffix + 1
+        taken.add(label)
+        labels.append(label)
+    return labels

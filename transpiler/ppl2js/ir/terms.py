@@ -36,6 +36,8 @@ class Var(Node):
     """`name` is any text; the back end makes it legal and unique. An empty name is a temporary."""
 
     name: str = ""
+    is_float: bool = field(default=False, kw_only=True)
+    """Its type says so. Without a type, it may still be one."""
 
 
 @dataclass(eq=False, slots=True)

@@ -59,7 +59,8 @@ class _Converter:
         if isinstance(statement, t.LetRec) or isinstance(statement.value, t.Lambda):
             self.functions(statement, out)
             return
-        label, expr = statement.var, statement.value
+        label = statement.var
+        expr: t.Expr = statement.value
         match expr:
             case t.If(test, then, otherwise):
                 expr = t.If(test, self.direct(then, in_cps), self.direct(otherwise, in_cps), span=expr.span)
@@ -67,8 +68,8 @@ class _Converter:
                 expr = t.Call(t.Foreign("callToEnd"), [expr.callee, *expr.args], expr.spread, span=expr.span)
             case t.Draw():
                 expr = self.direct_draw(label, expr, out)
-            case t.Weight(amount) if in_cps and label in self.suspension:
-                expr = t.Leave(bind(out, machine("weigh", amount, span=expr.span)), UNIT)
+            case t.Weight() if in_cps and label in self.suspension:
+                expr = _weigh(expr, out)
             case t.Weight(amount):
                 expr = machine("addWeight", amount, span=expr.span)
             case t.Resample():
@@ -117,14 +118,16 @@ class _Converter:
             is_last = statement is last
             if not (isinstance(statement, t.Let) and self.pauses(statement, is_last)):
                 self.statement(statement, current.statements, in_cps=True)
-            elif is_last:
+                continue
+            if isinstance(statement.value, t.Weight):
+                bind(current.statements, _weigh(statement.value, current.statements))
+            if is_last:
                 current.result = self.pause(statement, rest, current.statements)
                 return converted
-            else:
-                following = t.Block([], UNIT)
-                after = _rest_from(statement, following, current.statements)
-                current.result = self.pause(statement, after, current.statements)
-                current = following
+            following = t.Block([], UNIT)
+            after = _rest_from(statement, following, current.statements)
+            current.result = self.pause(statement, after, current.statements)
+            current = following
         current.result = bind(current.statements, _give(block.result, rest))
         return converted
 
@@ -148,8 +151,6 @@ class _Converter:
             return bind(
                 out, t.If(expr.test, self.convert(expr.then, rest), self.convert(expr.otherwise, rest))
             )
-        if isinstance(expr, t.Weight):
-            bind(out, t.Leave(bind(out, machine("weigh", expr.amount, span=span)), UNIT))
         k = _as_value(rest, out)
         match expr:
             case t.Weight() | t.Resample():
@@ -167,6 +168,10 @@ class _Converter:
                 expr = t.Call(self.workers.get(callee, callee), [k, *args], spread)
         expr.span = span
         return bind(out, expr)
+
+
+def _weigh(weight: t.Weight, out: list[t.Statement]) -> t.Leave:
+    return t.Leave(bind(out, machine("weigh", weight.amount, span=weight.span)), UNIT)
 
 
 def _rest_from(statement: t.Let, following: t.Block, out: list[t.Statement]) -> _Rest:

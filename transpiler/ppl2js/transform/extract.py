@@ -101,8 +101,9 @@ class _Extractor:
                 callee = self.callee(callee, scope, scope.strategy)
                 return t.Call(callee, [self.atom(arg, scope) for arg in args], spread, span=expr.span)
             case t.Infer(runner, options, model, strategies) if model:
+                name = (model.name if isinstance(model, t.Var) else "") or "model"
                 entries: list[t.Expr] = [
-                    bind(before, self.entry(expr, model, scope, strategy), "model") for strategy in strategies
+                    bind(before, self.entry(expr, model, scope, strategy), name) for strategy in strategies
                 ]
                 return t.Infer(runner, self.atom(options, scope), None, strategies, entries, span=expr.span)
         return rebuild(expr, lambda atom: self.atom(atom, scope))

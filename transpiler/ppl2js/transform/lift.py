@@ -1,8 +1,8 @@
 """Move functions and continuations to the top level, so that running a model makes no closures.
 
     let f = lam (x). let g = lam (y). x + y in let c = continuation (z). g (z) in h (c)
-    =>   let g = lam (x, y). x + y in let f1 = lam this.(z). g (this.x, z) in
-         let f = lam (x). h ({resume = f1, x})
+    =>   let g = lam (x, y). x + y in let f_next = lam this.(z). g (this.x, z) in
+         let f = lam (x). h ({resume = f_next, x})
 
 A function that is only ever called takes its captures as parameters. A continuation becomes a *frame*: an
 immutable record of its captures and its code. V8 compiles a top-level function for its one instance,
@@ -16,7 +16,7 @@ from collections import Counter
 from ppl2js.analysis.captures import find_captures
 from ppl2js.graphs import components
 from ppl2js.ir import terms as t
-from ppl2js.ir.renaming import Renaming
+from ppl2js.ir.renaming import Renaming, distinct_labels
 from ppl2js.ir.walk import bind, called, definitions, rebuild, uses
 
 MAX_EXTRA_PARAMETERS = 48
@@ -37,7 +37,8 @@ class _Lifter:
         """The parameters that each lifted function gains."""
         self.lifted: list[tuple[t.Var, t.Lambda]] = []
         outermost = {var for statement in program.body.statements for var, _ in definitions(statement)}
-        use_counts, call_counts = Counter(uses(program.body)), called(program.body)
+        self.use_counts = use_counts = Counter(uses(program.body))
+        call_counts = called(program.body)
         candidates = {
             var: captures
             for var, (code, captures) in self.captures.items()
@@ -63,8 +64,7 @@ class _Lifter:
             for var, function in definitions(statement):
                 assert isinstance(function, t.Lambda)
                 if var in self.extra:
-                    var.name = var.name or owner
-                    self.lift_function(var, function)
+                    self.lift_function(var, function, var.name or owner)
                 else:
                     function.body = self.block(function.body, scope, var.name or owner)
                     closures.append((var, function))
@@ -83,36 +83,25 @@ class _Lifter:
                 return self.frame(self.expand(self.captures[statement.var][1]), expr, scope, owner)
         return rebuild(expr, scope.atom)
 
-    def lift_function(self, var: t.Var, function: t.Lambda) -> None:
+    def lift_function(self, var: t.Var, function: t.Lambda, owner: str) -> None:
+        var.name = var.name or f"{owner}_join"
         scope = Renaming()
         function.params = [*(scope.fresh(capture) for capture in self.extra[var]), *function.params]
         self.lifted.append((var, function))
-        function.body = self.block(function.body, scope, var.name)
+        function.body = self.block(function.body, scope, owner)
 
     def frame(
         self, saved: list[t.Var], continuation: t.Continuation, scope: Renaming, owner: str
     ) -> t.Record:
-        code, receiver, inner = t.Var(owner), t.Var(), Renaming()
-        function = t.Lambda([continuation.param], continuation.body, receiver=receiver, cps=True)
+        code, receiver, inner = t.Var(f"{owner}_next"), t.Var(), Renaming()
+        params = [continuation.param] if self.use_counts[continuation.param] else []
+        function = t.Lambda(params, continuation.body, receiver=receiver, cps=True)
         function.span = continuation.span
         self.lifted.append((code, function))
-        labels = _labels(saved)
+        labels = distinct_labels(saved)
         loads: list[t.Statement] = []
         for label, var in zip(labels, saved, strict=True):
             inner.atoms[var] = bind(loads, t.Get(receiver, label), label)
         function.body = self.block(continuation.body, inner, owner)
         function.body.statements[:0] = loads
         return t.Record(None, [("resume", code), *zip(labels, map(scope.atom, saved), strict=True)])
-
-
-def _labels(saved: list[t.Var]) -> list[str]:
-    taken = {"resume", "__proto__"}
-    labels = []
-    for var in saved:
-        label = name = var.name if var.name.isidentifier() else "t"
-        suffix = len(taken)
-        while label in taken:
-            label, suffix = f"{name}{suffix}", suffix + 1
-        taken.add(label)
-        labels.append(label)
-    return labels

@@ -14,7 +14,8 @@ from ppl2js.transform.tail_calls import let_functions_name_themselves
 def add_bounces(program: t.Program) -> None:
     bouncing = {function: var for var, function in functions(program.body).items() if function.cps}
     for function, var in bouncing.items():
-        args = [var, function.receiver or t.Const(None), *function.params, *filter(None, [function.rest])]
+        args: list[t.Expr] = [var, function.receiver or t.Const(None), *function.params]
+        args += [function.rest] if function.rest else []
         bounce = t.Call(t.Foreign("bounce"), args, spread=bool(function.rest), span=function.span)
         check: list[t.Statement] = []
         bind(check, t.Leave(bind(check, machine("stackIsDeep")), bounce))

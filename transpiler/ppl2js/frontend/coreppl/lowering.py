@@ -73,7 +73,9 @@ class Lowering:
 
     def declare(self, binder: s.Binder) -> ir.Var:
         var = self.variables[binder] = ir.Var(
-            "" if binder.name == "_" else binder.name, span=self._span(binder)
+            "" if binder.name == "_" else binder.name,
+            span=self._span(binder),
+            is_float=binder.type is not None and t.resolve(binder.type) is t.FLOAT,
         )
         return var
 
