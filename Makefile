@@ -18,7 +18,7 @@ help:
 
 demo: bundles ## install, then infer speciation and extinction rates from a tree
 	.venv/bin/ppl2js run examples/crbd.ppl --data examples/data/phylogeny.json \
-		-m smc-bpf -p 20000 --chains 2 --seed 1
+		-m smc-bpf -p 100000 --chains 2 --seed 1
 
 install: $(DEV) bundles ## install ppl2js and the tools for developing it
 

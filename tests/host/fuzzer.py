@@ -46,14 +46,12 @@ class Case:
 
 
 def examples() -> list[Case]:
-    """Every example, with the data that it needs: the first JSON file beside it that makes it compile."""
+    """Every example, with the data that the command in its opening comment names."""
     cases = []
-    for path in sorted((ROOT / "examples").rglob("*")):
-        if path.suffix in (".ppl", ".mc", ".wppl"):
-            files = sorted(path.parent.rglob("*.json"), key=lambda file: (file.stem != path.stem, file))
-            source = read_source(path)
-            candidates = (Case(source, Options(data=read_data(f) if f else {})) for f in [None, *files])
-            cases.append(next(filter(compiles, candidates), Case(source, Options())))
+    for path in sorted((ROOT / "examples").glob("*ppl")):
+        source = read_source(path)
+        named = re.search(r"--data (\S+)", source.text)
+        cases.append(Case(source, Options(data=read_data(ROOT / named[1]) if named else {})))
     return cases
 
 

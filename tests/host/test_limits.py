@@ -109,4 +109,5 @@ def test_the_deep_stack_holds_recursion_through_built_ins():
 
 
 def test_mutated_examples_compile_or_are_refused():
+    assert all(map(fuzzer.compiles, fuzzer.examples()))
     assert {fuzzer.compiles(case) for case in islice(fuzzer.mutants(seed=1), 150)} == {True, False}
