@@ -35,14 +35,19 @@ _Destination = _Use | js.Name
 def emit(program: t.Program) -> js.Function:
     """The function `program(runtime)`."""
     outside = set(_outside_names(program.body, in_cps=False))
-    names = Names(reserved=(name for name, _ in outside))
+    names = Names(name for name, _ in outside)
     use_counts = Counter(uses(program.body))
     captured = _used_in_functions(program.body)
-    for statement in program.body.statements:
-        for var, value in definitions(statement):
-            if var in captured or isinstance(value, t.Lambda):
-                var.name = var.name or ("callback" if isinstance(value, t.Lambda) else "constant")
-                names.of(var)
+    shared = [
+        var
+        for statement in program.body.statements
+        for var, value in definitions(statement)
+        if var in captured or isinstance(value, t.Lambda)
+    ]
+    # The user's variables get first choice.
+    for var in sorted(shared, key=lambda var: not var.span):
+        var.name = var.name or "constant"
+        names.of(var)
     body = _Emitter(use_counts, names, outermost=True).block(program.body, _Use.DISCARD)
     imports = [(name, name) for name, exported in sorted(outside) if exported]
     return js.Function("program", ["runtime"], None, [js.Destructure(imports, js.Name("runtime")), *body])
@@ -55,8 +60,6 @@ def _outside_names(body: t.Block, in_cps: bool) -> Iterator[tuple[str, bool]]:
         if isinstance(value, t.Lambda):
             yield from _outside_names(value.body, value.cps)
         exprs += (value, *(operand for operand in operands(value) if isinstance(operand, t.Foreign)))
-        if isinstance(value, t.Leave):
-            exprs += operands(value.value)
     for name, exported in filter(None, (outside_name(expr, in_cps) for expr in exprs)):
         yield name.partition(".")[0], exported
 
@@ -104,7 +107,7 @@ class _Emitter:
     """How deeply the operands that were taken last nest."""
 
     def function(self, var: t.Var, function: t.Lambda) -> js.Function:
-        names = Names(self.names) if self.outermost else self.names
+        names = self.names.inside(uses(function.body)) if self.outermost else self.names
         inner = _Emitter(self.use_counts, names, in_cps=function.cps, aliases=self.aliases)
         name = self.names.of(var)
         params = [names.of(param) for param in function.params]
@@ -183,7 +186,7 @@ class _Emitter:
     def leave(self, statement: t.Let, expr: t.Leave, out: _Output) -> None:
         self.aliases[statement.var] = js.UNDEFINED
         (test,) = self.take([expr.test], out)
-        out.add(js.If(test, [js.Return(self.value(expr.value, _Output(self.names)))], []))
+        out.add(js.If(test, self.block(expr.body, _Use.RETURN), []))
 
     def choice(self, var: t.Var, expr: t.If, out: _Output) -> js.Expr | None:
         """The `If` as an expression, or else None once statements have assigned its value to `var`."""

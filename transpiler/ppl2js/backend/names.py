@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from copy import copy
 
 from ppl2js.ir import terms as t
 
@@ -13,32 +14,36 @@ _RESERVED = """
     extends false finally for function if implements import in instanceof interface let new null package
     private protected public return static super switch this throw true try typeof var void while with yield
     undefined NaN Infinity JSON __proto__ runtime program
-"""
+""".split()  # noqa: SIM905
 
 
 class Names:
     """The names of the top level, or of one top-level function with all that is nested in it."""
 
-    def __init__(self, outer: Names | None = None, reserved: Iterable[str] = ()) -> None:
-        self._outer = outer
+    def __init__(self, reserved: Iterable[str]) -> None:
+        self._reserved = frozenset((*_RESERVED, *reserved))
         self._given: dict[t.Var, str] = {}
-        self._taken = set() if outer else {*_RESERVED.split(), *reserved}
+        self._taken: set[str] = set()
         self._suffixes: dict[str, int] = {}
 
+    def inside(self, used: Iterable[t.Var]) -> Names:
+        """For a function that uses these variables. It may shadow any other."""
+        inner = copy(self)
+        inner._given = {var: self._given[var] for var in used if var in self._given}
+        inner._taken = set(inner._given.values())
+        inner._suffixes = {}
+        return inner
+
     def of(self, var: t.Var) -> str:
-        name = self._given.get(var) or (self._outer and self._outer._given.get(var))
-        if not name:
-            name = self._given[var] = self.fresh(var.name)
-        return name
+        if var not in self._given:
+            self._given[var] = self.fresh(var.name)
+        return self._given[var]
 
     def fresh(self, wanted: str) -> str:
         stem = _ILLEGAL.sub("_", wanted) or "t"
         name = stem = f"_{stem}" if stem[0].isdigit() else stem
-        while name in self._taken or (self._outer and name in self._outer._taken):
-            suffix = self._suffixes[stem] = self._suffixes.get(stem, self._first_suffix(stem)) + 1
-            name = f"{stem}${suffix}"
+        while name in self._taken or name in self._reserved:
+            self._suffixes[stem] = self._suffixes.get(stem, 0) + 1
+            name = f"{stem}${self._suffixes[stem]}"
         self._taken.add(name)
         return name
-
-    def _first_suffix(self, stem: str) -> int:
-        return self._outer._suffixes.get(stem, 0) if self._outer else 0

@@ -105,5 +105,5 @@ class _Printer:
                 return f"@{runner}<{names}>({listed([options, model, *entries])})"
             case t.Continuation(param, body):
                 return f"continuation ({sub(param)}) {self.block(body, indent)}"
-            case t.Leave(test, value):
-                return f"if {sub(test)} leave {sub(value)}"
+            case t.Leave(test, body):
+                return f"if {sub(test)} leave {self.block(body, indent)}"

@@ -249,10 +249,10 @@ class Continuation(Node):
 
 @dataclass(eq=False, slots=True)
 class Leave(Node):
-    """If `test` holds, returns `value` from the enclosing function at once."""
+    """If `test` holds, returns the value of `body` from the enclosing function at once."""
 
     test: Expr
-    value: Expr
+    body: Block
 
 
 Atom: TypeAlias = Var | Const | Foreign

@@ -32,7 +32,7 @@ _OPERANDS: dict[type, Callable[[Any], Sequence[t.Expr]]] = {
     t.Score: lambda e: (e.dist, e.value),
     t.Weight: lambda e: (e.amount,),
     t.Infer: lambda e: _present(e.options, e.model, *e.entries),
-    t.Leave: lambda e: (e.test, e.value),
+    t.Leave: lambda e: (e.test,),
 }
 _REBUILDERS: dict[type, Callable[[Any, Rewrite], t.Expr]] = {
     t.Call: lambda e, f: t.Call(f(e.callee), [f(a) for a in e.args], e.spread),
@@ -52,7 +52,7 @@ _REBUILDERS: dict[type, Callable[[Any, Rewrite], t.Expr]] = {
     t.Infer: lambda e, f: t.Infer(
         e.runner, f(e.options), _optional(f, e.model), e.strategies, [f(entry) for entry in e.entries]
     ),
-    t.Leave: lambda e, f: t.Leave(f(e.test), f(e.value)),
+    t.Leave: lambda e, f: t.Leave(f(e.test), e.body),
 }
 
 
@@ -68,7 +68,7 @@ def operands(expr: t.Expr) -> Sequence[t.Expr]:
 
 
 def rebuild(expr: t.Expr, rewrite: Rewrite) -> t.Expr:
-    """A new node whose operands are rewritten, left to right. The branches of an `If` are shared.
+    """A new node whose operands are rewritten, left to right. Blocks are shared.
 
     The parameters of a fused `Dist` count as operands. An atom is its own operand.
     """
@@ -87,7 +87,7 @@ def blocks(expr: t.Expr) -> Sequence[t.Block]:
     """The blocks directly inside an expression in ANF."""
     if isinstance(expr, t.If):
         return (expr.then, expr.otherwise)
-    return (expr.body,) if isinstance(expr, t.Lambda | t.Continuation) else ()
+    return (expr.body,) if isinstance(expr, t.Lambda | t.Continuation | t.Leave) else ()
 
 
 def parameters(function: t.Lambda | t.Continuation) -> list[t.Var]:
@@ -113,7 +113,9 @@ def all_blocks(root: t.Block, *, into_functions: bool = True) -> Iterator[t.Bloc
                     work.extend(function.body for _, function in reversed(statement.functions))
             elif isinstance(value := statement.value, t.If):
                 work += (value.otherwise, value.then)
-            elif into_functions and isinstance(value, t.Lambda | t.Continuation):
+            elif isinstance(value, t.Leave) or (
+                into_functions and isinstance(value, t.Lambda | t.Continuation)
+            ):
                 work.append(value.body)
 
 

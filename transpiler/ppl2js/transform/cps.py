@@ -171,7 +171,7 @@ class _Converter:
 
 
 def _weigh(weight: t.Weight, out: list[t.Statement]) -> t.Leave:
-    return t.Leave(bind(out, machine("weigh", weight.amount, span=weight.span)), UNIT)
+    return t.Leave(bind(out, machine("weigh", weight.amount, span=weight.span)), t.Block([], UNIT))
 
 
 def _rest_from(statement: t.Let, following: t.Block, out: list[t.Statement]) -> _Rest:

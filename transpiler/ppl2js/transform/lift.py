@@ -67,6 +67,7 @@ class _Lifter:
                     self.lift_function(var, function, var.name or owner)
                 else:
                     function.body = self.block(function.body, scope, var.name or owner)
+                    var.name = var.name or "callback"
                     closures.append((var, function))
             if closures:
                 out.append(t.LetRec(closures) if isinstance(statement, t.LetRec) else statement)

@@ -6,7 +6,7 @@ A call in CPS never returns, so the calls since the last bounce are the depth of
 """
 
 from ppl2js.ir import terms as t
-from ppl2js.ir.walk import bind, functions
+from ppl2js.ir.walk import bind, ending_in, functions
 from ppl2js.transform.machine import machine
 from ppl2js.transform.tail_calls import let_functions_name_themselves
 
@@ -18,6 +18,6 @@ def add_bounces(program: t.Program) -> None:
         args += [function.rest] if function.rest else []
         bounce = t.Call(t.Foreign("bounce"), args, spread=bool(function.rest), span=function.span)
         check: list[t.Statement] = []
-        bind(check, t.Leave(bind(check, machine("stackIsDeep")), bounce))
+        bind(check, t.Leave(bind(check, machine("stackIsDeep")), ending_in([], bounce)))
         function.body.statements[:0] = check
     let_functions_name_themselves(program.body, set(bouncing))

@@ -1,0 +1,113 @@
+"""What the passes leave of a program, and how the JavaScript reads."""
+
+from pathlib import Path
+
+import pytest
+
+from ppl2js import pipeline
+from ppl2js.compiler import dump, lower
+from ppl2js.data import read_data
+from ppl2js.deep_stack import on_deep_stack
+from ppl2js.explain import explain
+from ppl2js.files import read_source
+from ppl2js.graphs import components
+from ppl2js.ir.checker import check
+from ppl2js.options import Options
+from ppl2js.source import Source
+from tests.support import ROOT, compile_text, run_json, run_source
+
+SNAPSHOTS = Path(__file__).parent.parent / "snapshots"
+DATA = {"crbd": "phylogeny.json", "clads": "phylogeny.json", "lda": "corpus.json", "vbd": "outbreak.json"}
+COIN = """\
+let tosses = [true, true, false, true]
+mexpr
+let bias = assume (Beta 2. 2.) in
+recursive let observeAll = lam tosses.
+  if null tosses then () else
+    observe (head tosses) (Bernoulli bias);
+    resample;
+    observeAll (tail tosses)
+in
+observeAll tosses;
+bias
+"""
+
+
+def program_text(text, suffix, **options):
+    output = compile_text(text, suffix, **options)
+    start = output.index("function program(")
+    return output[start : output.index("\n}\n", start) + 3]
+
+
+def test_the_coin_reads_as_it_did():
+    source = "".join(f"// {line}\n" for line in COIN.splitlines())
+    shown = f"{source}\n{program_text(COIN, 'ppl', method='smc-bpf')}"
+    assert shown == (SNAPSHOTS / "coin.js").read_text(encoding="utf-8")
+
+
+def test_the_explanation_of_the_coin():
+    shown = explain(Source("coin.ppl", COIN), Options(method="smc-bpf"))
+    assert shown == (SNAPSHOTS / "coin.txt").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("cps", ["partial", "full"])
+@pytest.mark.parametrize("name", ["crbd.ppl", "lda.ppl", "clads.wppl", "vbd.wppl"])
+def test_every_pass_leaves_a_valid_program(name, cps):
+    stem = name.partition(".")[0]
+    options = Options(cps=cps, data=read_data(ROOT / "examples/data" / DATA[stem]))
+
+    def run_checked():
+        compilation = pipeline.Compilation(lower(read_source(ROOT / "examples" / name), options), options)
+        for step in pipeline.PASSES:
+            compilation.apply(step)
+            check(compilation.program, anf=step != "core")
+        return compilation.program
+
+    assert on_deep_stack(run_checked).body.statements
+
+
+@pytest.mark.parametrize("step", pipeline.PASSES)
+def test_every_pass_can_be_dumped(step):
+    assert "observeAll" in dump(Source("coin.ppl", COIN), Options(method="smc-bpf"), step)
+
+
+def test_a_library_loop_that_cannot_suspend_is_a_plain_loop():
+    text = program_text("mexpr map (lam x. addf x (assume (Gaussian 0. 1.))) [1., 2.]", "ppl")
+    assert "for (;;)" in text
+    assert "link" not in text
+    assert "new Gaussian" not in text
+
+
+def test_constant_work_leaves_the_model():
+    text = "mexpr let n = foldl addi 0 (create 10 identity) in addi n (assume (Poisson 1.))"
+    model = program_text(text, "ppl").partition("function model(")[2].partition("\n  }")[0]
+    assert model.splitlines()[-1].strip() == "return k.resume(n + drawPoisson(1));"
+
+
+def test_a_block_with_many_live_draws_compiles_to_linear_size_and_the_right_sum():
+    def program(count):
+        draws = "".join(f"var x{i} = sample(Delta({{v: {i}}}));" for i in range(count))
+        total = f"return sum([{', '.join(f'x{i}' for i in range(count))}]);"
+        return f"Infer({{method: 'enumerate'}}, function() {{ {draws} {total} }}).support()"
+
+    assert len(program_text(program(800), "wppl")) < 5 * len(program_text(program(200), "wppl"))
+    assert run_json(program(200), "wppl")["value"] == [199 * 100]
+
+
+def test_a_draw_under_native_code_is_refused_by_enumeration_and_replayed_by_mcmc():
+    model = (
+        "function() { var xs = _.times(2, function() { return flip(); }); condition(xs[0] || xs[1]); xs[0] }"
+    )
+    refused = run_source(f"Infer({{method: 'enumerate'}}, {model})", "wppl")
+    assert refused.returncode == 1
+    assert "JavaScript code called the function" in refused.stderr
+    assert "model.wppl:1:" in refused.stderr
+    mean = run_json(f"expectation(Infer({{method: 'MCMC', samples: 4000, lag: 20}}, {model}))", "wppl")[
+        "value"
+    ]
+    assert mean == pytest.approx(2 / 3, abs=4.5 * (2 / 9 / 4000) ** 0.5)
+
+
+def test_components_come_after_those_that_they_need():
+    graph = {"a": "b", "b": "ce", "c": "bd", "d": "", "e": "dx"}
+    assert components(graph) == [["d"], ["e"], ["b", "c"], ["a"]]
