@@ -5,8 +5,7 @@ import { seqOf } from "./rope.js";
 import { payloadShape } from "./shapes.js";
 import { seqOfText } from "./text.js";
 
-/** @typedef {import("./shapes.js").Shape} Shape */
-/** @typedef {import("./shapes.js").Type} Type */
+/** @import { Shape, Type } from "./shapes.js" */
 
 class Misfit {
   /**

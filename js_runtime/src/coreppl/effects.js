@@ -5,8 +5,8 @@ import { Seq, seqArray } from "./rope.js";
 import { showValue, UNKNOWN } from "./shapes.js";
 import { seqOfText, textOf } from "./text.js";
 
-/** @typedef {import("./text.js").Text} Text */
-/** @typedef {import("./shapes.js").Type} Type */
+/** @import { Text } from "./text.js" */
+/** @import { Type } from "./shapes.js" */
 
 /** @param {Text} text */
 export function printText(text) {

@@ -8,7 +8,7 @@ import { formatFloat } from "./numbers.js";
 import { plainValue, showValue } from "./shapes.js";
 import { textOf } from "./text.js";
 
-/** @typedef {import("./shapes.js").Type} Type */
+/** @import { Type } from "./shapes.js" */
 /** @typedef {Parameters<typeof infer>[0] & {strategy: string}} Options */
 /** @typedef {Parameters<typeof infer>[1]} Entries */
 

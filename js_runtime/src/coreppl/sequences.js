@@ -3,7 +3,7 @@ import { logSumExp } from "../distributions/index.js";
 import { ModelError } from "../errors.js";
 import { elementAt, join, replace, seqArray, seqOf, slice } from "./rope.js";
 
-/** @typedef {import("./rope.js").Seq} Seq */
+/** @import { Seq } from "./rope.js" */
 
 /** V8 aborts the process, where it might throw, on an array much longer than this. */
 const MAX_LENGTH = 100_000_000;

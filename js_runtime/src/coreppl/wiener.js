@@ -33,7 +33,9 @@ function newPath() {
   };
 }
 
-/** @extends {Distribution<(time: number) => number>} */
+/** @typedef {(time: number) => number} Path */
+
+/** @extends {Distribution<Path>} */
 class Wiener extends Distribution {
   sample() {
     return newPath();
