@@ -44,7 +44,8 @@ def test_a_final_marginal_is_a_posterior() -> None:
 def test_the_method_option_applies_where_none_is_named() -> None:
     program = """
         var options = extend({});
-        map((d) => _.size(d.samples), [Infer(flip), Infer(options, flip), Infer({method: 'enumerate'}, flip)])"""
+        var marginals = [Infer(flip), Infer(options, flip), Infer({method: 'enumerate'}, flip)];
+        map((d) => _.size(d.samples), marginals)"""
     assert run_json(program, "wppl", method="forward")["value"] == [100, 100, 0]
 
 

@@ -38,6 +38,16 @@ export function checkedCount(count, caller) {
   throw new ModelError(`\`${caller}\` needs a whole number, at least 0, but got ${describe(count)}`, hint);
 }
 
+/**
+ * The last step of `xs.sort(f)`, which sorts in place.
+ * @param {unknown[]} items
+ * @param {unknown[]} sorted
+ */
+export function overwrite(items, sorted) {
+  for (let i = 0; i < sorted.length; i++) items[i] = sorted[i];
+  return items;
+}
+
 /** @param {number[]} numbers */
 export function sumOf(numbers) {
   let total = 0;

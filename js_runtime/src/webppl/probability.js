@@ -3,6 +3,8 @@
 import { Distribution } from "../distributions/distribution.js";
 import { describe } from "../distributions/parameters.js";
 import { ModelError } from "../errors.js";
+import { Enumeration } from "../inference/enumerate.js";
+import { machine } from "../machine/engine.js";
 import { standardNormal } from "../random/index.js";
 import { isTensor, sigmoid } from "../tensors/index.js";
 import { makeKDE } from "./distributions.js";
@@ -30,6 +32,15 @@ export function checkedWeight(score) {
   throw new ModelError(`\`factor\` needs a number, but got ${describe(score)}`, hint);
 }
 
+/** @param {any} dist */
+export function checkObservable(dist) {
+  if (typeof dist?.score === "function") return;
+  throw new ModelError(
+    `\`observe\` needs a distribution first, but got ${describe(dist)}`,
+    "`Gaussian({mu: 0, sigma: 1})` is a distribution, but `gaussian(0, 1)` is a draw from it",
+  );
+}
+
 /**
  * The weights of `categorical`.
  * @param {unknown} vs
@@ -46,6 +57,53 @@ export function weightsFor(vs, ps) {
     throw new ModelError(`Categorical has ${vs.length} values in vs, but ${ps.length} probabilities in ps`);
   }
   return ps;
+}
+
+/**
+ * Whether the draw is for an enumeration with a limit on its executions.
+ * @param {unknown} dist
+ */
+export function searchStopsEarly(dist) {
+  const { engine } = machine;
+  if (!(engine instanceof Enumeration) || engine.options.maxExecutions === Infinity) return false;
+  return dist instanceof Distribution && dist.supportSize() > 0;
+}
+
+/** A finite distribution with a factor for each value. It is not normalised, so only enumeration can use it. */
+class Reweighted extends Distribution {
+  /**
+   * @param {Distribution} base
+   * @param {number[]} factors
+   */
+  constructor(base, factors) {
+    super();
+    this.base = base;
+    this.factors = factors;
+  }
+
+  supportSize() {
+    return this.factors.length;
+  }
+
+  /** @param {number} index */
+  valueAt(index) {
+    return this.base.valueAt(index);
+  }
+
+  /** @param {number} index */
+  scoreAt(index) {
+    return this.base.scoreAt(index) + this.factors[index];
+  }
+}
+
+/**
+ * @param {Distribution} dist
+ * @param {unknown[]} scores
+ */
+export function reweighted(dist, scores) {
+  const factors = scores.map(checkedWeight);
+  if (factors.some(Number.isNaN)) throw new ModelError("`sampleWithFactor` was given the score NaN");
+  return new Reweighted(dist, factors);
 }
 
 /** @param {any} dist */

@@ -119,7 +119,7 @@ def _is_foreign(cx: Context, node: Node) -> bool:
 
 
 def _is_lodash(cx: Context, node: Node) -> bool:
-    """Whether the node is `_`, or a chain that starts with `_(xs)` or `_.chain(xs)`."""
+    """Whether the node is `_`, or a chain that starts with `_.chain(xs)`."""
     if free_name(cx, node) == "_":
         return True
     while node.type == "CallExpression" and node.callee.type == "MemberExpression":

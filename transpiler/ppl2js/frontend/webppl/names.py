@@ -89,7 +89,9 @@ def _hint(cx: Context, node: Node) -> str | None:
         while scope:
             candidates.update(scope.names)
             scope = scope.parent
-        unit.suggestions[name] = did_you_mean(name, candidates)
+        # `Gaussian` and `gaussian` are both names, and only one of them will do.
+        alike = [each for each in candidates if each[0].isupper() == name[0].isupper()]
+        unit.suggestions[name] = did_you_mean(name, alike) or did_you_mean(name, candidates)
     if unit.headers:
         return f"the headers of the package `{unit.headers[0]}` may define it, but headers are not supported"
     return unit.suggestions.get(name)

@@ -32,6 +32,7 @@ UNARY = {
     **{symbol: operator(symbol) for symbol in ("!", "typeof")},
 }
 
+CHECK_OBSERVABLE = _stateful("checkObservable")
 CHECK_MODEL = _stateful("checkModel")
 CHECKED_WEIGHT = _checked("checkedWeight", numeric=True)
 CONSTRUCT = _stateful("construct", Flow.FOREIGN)
@@ -85,6 +86,8 @@ INTRINSICS = {
     "$writeRef": WRITE_REF,
     "$localRef": Primitive("localRef", effect=Effect.STATEFUL, flow=Flow.COLLECTION, items=(0,)),
     "$isObject": IS_OBJECT,
+    "$isArray": Primitive("Array.isArray", Form.GLOBAL, flow=Flow.SIZE),
+    "$overwrite": _stateful("overwrite", Flow.FOREIGN),
     "$parameter": PARAMETER,
     "$fail": FAIL,
     "$toArray": TO_ARRAY,
@@ -93,6 +96,8 @@ INTRINSICS = {
     "$weightsFor": _checked("weightsFor"),
     "$supportOf": _checked("supportOf", Flow.FOREIGN),
     "$probabilitiesOf": _checked("probabilitiesOf"),
+    "$searchStopsEarly": _stateful("searchStopsEarly"),
+    "$reweighted": _checked("reweighted", Flow.FOREIGN),
     "$withValues": _checked("withValues", Flow.FOREIGN),
     "$keysOf": _checked("keysOf"),
     "$guideIsWanted": _stateful("guideIsWanted"),

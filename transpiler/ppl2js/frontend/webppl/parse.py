@@ -106,5 +106,5 @@ def _syntax_error(source: Source, error: Any) -> CompileError:
         message, hint = "this cannot be read", "look for an unclosed string or comment, or a stray character"
     else:
         message = re.sub(r"^Unexpected token (.+)", r"unexpected `\1`", message)
-        message = message[:1].lower() + message[1:]
+        message = message[:1].lower() + message[1:].removesuffix(".")
     return CompileError(message, Span(source, start, start + 1), hint)

@@ -128,6 +128,8 @@ def _observe(cx: Context, node: Node, dist: Node, observed: Node, options: list[
     span = node.span
     statements: list[Statement] = []
     make = _distribution(cx, dist, statements)
+    if _constructor(cx, (dist.binding and dist.binding.initializer) or dist) is None:
+        statements.append(Let(Var(), Prim(operations.CHECK_OBSERVABLE, [make()], span=dist.span)))
     value = bind(statements, cx.expression(observed))
     extra = [bind(statements, _sample_options(cx, each)) for each in options]
     weigh = Let(Var(), Weight(Score(make(), value, span=span), span=span))
