@@ -1,6 +1,6 @@
 """Simulate the examples' data sets: `python examples/data/generate.py` rewrites the files beside it.
 
-Each has the size of the set on which its model is usually measured, so timings carry over.
+`phylogeny`, `corpus` and `outbreak` have the sizes of the sets on which their models are usually measured.
 """
 
 import json
@@ -20,8 +20,17 @@ Tree = dict[str, dict[str, Any]]
 
 def phylogeny(random: RandomState) -> dict[str, Any]:
     """The family tree of 54 sampled species, under constant birth and death rates."""
-    birth, death, rho, root_age = 0.15, 0.04, 0.57, 35.0
+    return _family_tree(random, size=54, birth=0.15, death=0.04, rho=0.57, root_age=35.0)
 
+
+def genus(random: RandomState) -> dict[str, Any]:
+    """A young tree of 12 species, whose rates the priors expect. It gives a smooth posterior in a second."""
+    return _family_tree(random, size=12, birth=0.9, death=0.2, rho=0.9, root_age=2.5)
+
+
+def _family_tree(
+    random: RandomState, size: int, birth: float, death: float, rho: float, root_age: float
+) -> dict[str, Any]:
     def grow(age: float) -> tuple[Tree | None, int]:
         """What the sample shows of a lineage born at `age`, and how many species that is."""
         age -= random.exponential(1 / (birth + death))
@@ -36,7 +45,7 @@ def phylogeny(random: RandomState) -> dict[str, Any]:
 
     while True:
         tree, species = split(root_age)
-        if tree and species == 54 and tree["Node"]["age"] == root_age:
+        if tree and species == size and tree["Node"]["age"] == root_age:
             return {"rho": rho, "tree": tree}
 
 
@@ -98,7 +107,7 @@ def files() -> dict[str, str]:
     """The text of every data file, by name."""
     texts = {
         f"{simulate.__name__}.json": json.dumps(simulate(RandomState(SEED))) + "\n"
-        for simulate in (phylogeny, corpus, outbreak)
+        for simulate in (phylogeny, genus, corpus, outbreak)
     }
     return {**texts, "growth.csv": growth(RandomState(SEED))}
 
