@@ -46,8 +46,10 @@ def test_every_encoding_gives_the_clean_text(form, tmp_path, echo):
         (b"PK\x03\x04\x14\0\0\0" + bytes(range(1, 200)), "is not a text file"),
         (codecs.BOM_UTF16_LE + b"a\0b", "is not valid UTF-16"),
         (codecs.BOM_UTF8 + b"caf\xe9!", "is not valid UTF-8"),
+        ("naïve café ".encode() + b"\xe9", "is not valid UTF-8"),
+        ("-- монета".encode("cp1251"), "is not valid UTF-8"),
     ],
-    ids=["binary", "cut short", "wrongly marked"],
+    ids=["binary", "cut short", "wrongly marked", "stray byte", "another code page"],
 )
 def test_what_is_not_text_is_refused(content, complaint, tmp_path, echo):
     path = tmp_path / "data.json"

@@ -126,6 +126,14 @@ def test_a_closed_pipe_ends_an_endless_run_quietly(tmp_path):
     assert process.returncode == 0
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux's /dev/full")
+def test_a_full_disk_is_an_error(tmp_path):
+    with open("/dev/full", "w") as full:
+        command = [node_executable(), saved(tmp_path, COIN, ".ppl")]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr) == (1, "error: cannot write the output: the disk is full\n")
+
+
 def test_a_full_non_blocking_pipe_loses_nothing(tmp_path):
     reader, writer = os.pipe()
     os.set_blocking(writer, False)

@@ -5,6 +5,7 @@ The runtime's `host/data-file.js` decodes by the same rules.
 
 import codecs
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,6 +21,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16-LE"),
     (codecs.BOM_UTF16_BE, "UTF-16-BE"),
 )
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}")
+"""A byte that Windows-1252 lacks, or a word with no ASCII in it."""
 _SAVE_AS_UTF8 = "save it as plain text in UTF-8"
 
 
@@ -78,7 +81,10 @@ def _read(path: Path, limit: int, failure: type[Ppl2jsError], at: Span | None) -
     try:
         text = _decode(data)
     except UnicodeDecodeError as error:
-        problem = f"`{path}` is not valid {error.encoding.upper()} text"
+        line = error.object[: error.start].decode(error.encoding).count("\n") + 1
+        problem = f"`{path}` is not valid {error.encoding.upper()} text on line {line}"
+        if error.encoding == "utf-8" and b"\0" in data:
+            problem = f"`{path}` is not a text file"
         raise failure(problem, at, _SAVE_AS_UTF8) from None
     if "\0" in text:
         raise failure(f"`{path}` is not a text file", at, _SAVE_AS_UTF8)
@@ -98,9 +104,15 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        # As in browsers, the five bytes that Windows-1252 leaves out stand for themselves.
-        table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-        return data.decode("latin-1").translate(table)
+        # Damaged UTF-8, and other alphabets' code pages, would turn silently into nonsense.
+        if _NOT_WESTERN.search(data) or _is_mostly_utf8(data):
+            raise
+        return data.decode("cp1252")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    beyond_ascii = re.sub("[\0-\x7f]+", "", data.decode(errors="replace"))
+    return 2 * beyond_ascii.count("\ufffd") < len(beyond_ascii)
 
 
 def _similar_file(path: Path) -> str | None:

@@ -50,11 +50,23 @@ function decodeText(bytes, path) {
   try {
     text = decode(bytes, encoding ?? "UTF-8");
   } catch {
-    if (encoding) throw new ModelError(`\`${path}\` is not valid ${encoding} text`, SAVE_AS_UTF8);
+    if (encoding || !(bytes.includes(0) || isWestern(bytes))) {
+      throw new ModelError(`\`${path}\` is not valid ${encoding ?? "UTF-8"} text`, SAVE_AS_UTF8);
+    }
     text = bytes.toString("latin1").replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
   }
   if (text.includes("\0")) throw new ModelError(`\`${path}\` is not a text file`, SAVE_AS_UTF8);
   return text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
+}
+
+/**
+ * Damaged UTF-8, and other alphabets' code pages, would turn silently into nonsense as Windows-1252.
+ * @param {Buffer} bytes
+ */
+function isWestern(bytes) {
+  if (/[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}/.test(bytes.toString("latin1"))) return false;
+  const beyondAscii = [...bytes.toString().replace(/\p{ASCII}+/gu, "")];
+  return 2 * beyondAscii.filter((character) => character === "\ufffd").length >= beyondAscii.length;
 }
 
 /** @param {Buffer} bytes */

@@ -75,6 +75,12 @@ function reword(thrown, place) {
   if (/allocation failed|^Invalid string length|maximum size exceeded|^out of memory/.test(message)) {
     return [OUT_OF_MEMORY, MEMORY_HINT];
   }
+  if (/^Invalid (typed )?array length/.test(message)) {
+    return [
+      "cannot make an array of that length",
+      "look for a count that is negative, fractional or too large",
+    ];
+  }
   const access = /^Cannot (read|set) properties of (undefined|null) \(\w+ '(.*)'\)/s.exec(message);
   if (access) {
     const [, verb, value, key] = access;

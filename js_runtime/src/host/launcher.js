@@ -34,8 +34,8 @@ export function launch({ program, manifest, bundles }, host) {
   function fail(thrown) {
     document.error = describeFailure(explainWorkerError(thrown), script, manifest);
     writeFully(2, `${failureText(document.error)}\n`);
-    if (json) writeFully(1, documentText(document).join(""));
     process.exitCode = 1;
+    if (json) writeFully(1, documentText(document).join(""));
   }
 
   try {

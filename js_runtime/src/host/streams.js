@@ -3,6 +3,7 @@
  * not turn while a program runs.
  */
 import { writeSync } from "node:fs";
+import { ModelError } from "../errors.js";
 
 const BUFFERED_CHARACTERS = 1 << 16;
 /** A program's first lines, and lines that come slowly, show at once: a long silence may follow them. */
@@ -25,13 +26,21 @@ export function writeFully(descriptor, text) {
     } catch (error) {
       const { code } = /** @type {NodeJS.ErrnoException} */ (error);
       if (code === "EPIPE" || code === "ECONNRESET" || code === "EOF") return false;
-      if (code !== "EAGAIN") throw error;
+      if (code !== "EAGAIN") throw cannotWrite(code);
       // A non-blocking pipe is full.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
       wait = Math.min(2 * wait, LONGEST_WAIT_MS);
     }
   }
   return true;
+}
+
+/** @param {string | undefined} code */
+function cannotWrite(code) {
+  const error = new ModelError(`cannot write the output: ${code === "ENOSPC" ? "the disk is full" : code}`);
+  // No line of the program is to blame.
+  error.stack = "";
+  return error;
 }
 
 export class Streams {
