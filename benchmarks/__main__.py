@@ -35,7 +35,7 @@ def _arguments() -> argparse.Namespace:
     add("--data", type=_path, metavar="DIR", help="use the real data sets in DIR, not the synthetic ones")
     add("--only", metavar="SECTION,...", default=",".join(SECTIONS), help="measure only these sections")
     add("--repeats", type=int, metavar="N", help="run everything N times (default: up to 5, fewer if slow)")
-    add("--time-limit", type=float, default=30, metavar="S", help="for one run of the grid (default: 30)")
+    add("--time-limit", type=float, default=20, metavar="S", help="for one run of the grid (default: 20)")
     add(
         "--pair",
         type=_path,

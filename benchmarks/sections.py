@@ -3,12 +3,15 @@
 A label is a path such as `crbd/BPF/10000/partial`, whose last part names the system.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import generated
 from benchmarks.measure import Arguments, Command, Timing
 from benchmarks.models import EXAMPLES, TITLES, inference, webppl_example, with_data
+from benchmarks.results import difference
+from benchmarks.targets import is_slower
 from benchmarks.workbench import PPL2JS, BuildError, Workbench
 
 Timings = dict[str, Timing]
@@ -54,7 +57,7 @@ def _compile_and_run(bench: Workbench, source: Path, *flags: str) -> Command:
 def programs(bench: Workbench) -> Timings:
     """Typical WebPPL programs, the same file on both."""
     commands = _startups(bench)
-    for source in PROGRAMS[:: bench.size(1, 3)]:
+    for source in PROGRAMS[:: bench.size(1, 4)]:
         commands[f"{source.stem}/webppl"] = Command([bench.webppl(source)], budget=14)
         commands[f"{source.stem}/ppl2js"] = Command([bench.node(bench.compile(source))])
     return bench.time(commands)
@@ -80,7 +83,7 @@ def native(bench: Workbench) -> Timings:
     for method in ("BPF", "LW"):
         for mode in ("partial", "full"):
             step = _example(bench, "crbd", method, many, mode)
-            commands[f"limit/{method}/{many}/{mode}"] = Command([step], budget=10)
+            commands[f"limit/{method}/{many}/{mode}"] = Command([step], budget=8)
     for model in TITLES:
         commands[f"{model}/BPF/{fewer}/partial"] = Command([_example(bench, model, "BPF", fewer)], budget=12)
     timings = bench.time(commands)
@@ -93,43 +96,51 @@ def native(bench: Workbench) -> Timings:
     return timings
 
 
-def _grid_cells(bench: Workbench) -> Iterator[tuple[str, str]]:
-    for model in TITLES:
-        for method in METHODS:
-            if not bench.quick or model == "crbd":
-                yield model, method
-
-
 def grid(bench: Workbench) -> Timings:
     """Four models, five methods, every `--cps` mode, two sizes; and WebPPL where it has the method."""
-    timings: Timings = {}
-    for model, method in _grid_cells(bench):
-        for count in (1_000,) if bench.quick else (1_000, 10_000):
-            cell = f"{model}/{method}/{count}"
-            modes = ("partial", "full", "none") if method == "LW" else ("partial", "full")
-            steps = {mode: _example(bench, model, method, count, mode) for mode in modes}
-            if method in WEBPPL_METHODS:
-                steps["webppl"] = _real_webppl(bench, model, WEBPPL_METHODS[method], count)
-            commands = {}
-            for system, step in steps.items():
-                smaller = timings.get(f"{model}/{method}/{count // 10}/{system}")
-                if system == "webppl" and smaller and _outgrows(smaller, bench.time_limit):
-                    timings[f"{cell}/{system}"] = Timing(problem="not run")
-                else:
-                    budget = 0 if system == "webppl" else 4
-                    commands[f"{cell}/{system}"] = Command([step], budget, bench.time_limit)
-            timings |= bench.time(commands, rounds=3)
+    timings = bench.time(_startups(bench), rounds=1)
+    for model in ("crbd",) if bench.quick else TITLES:
+        for method in METHODS:
+            for count in (1_000,) if bench.quick else (1_000, 10_000):
+                timings |= _our_cell(bench, model, method, count)
+                if method in WEBPPL_METHODS:
+                    label = f"{model}/{method}/{count}/webppl"
+                    smaller = timings.get(f"{model}/{method}/{count // 10}/webppl")
+                    if smaller and _tenfold(smaller, timings["start-up/webppl"], method) > bench.time_limit:
+                        timings[label] = Timing(problem="not run")
+                    else:
+                        step = _real_webppl(bench, model, WEBPPL_METHODS[method], count)
+                        timings |= bench.time({label: Command([step], 0, bench.time_limit)})
     return timings
 
 
-def _outgrows(smaller: Timing, limit: float) -> bool:
-    """Would ten times the work overrun the limit?"""
-    return smaller.seconds is None or smaller.seconds * 10 > limit
+def _our_cell(bench: Workbench, model: str, method: str, count: int) -> Timings:
+    modes = ("partial", "full", "none") if method == "LW" else ("partial", "full")
+    steps = {
+        f"{model}/{method}/{count}/{mode}": _example(bench, model, method, count, mode) for mode in modes
+    }
+
+    def time(budget: float) -> Timings:
+        return bench.time(
+            {k: Command([step], budget, bench.time_limit) for k, step in steps.items()}, rounds=3
+        )
+
+    timings = time(budget=3)
+    partial, full, *_ = timings.values()
+    # Fewer than three runs cannot tell a loss from noise.
+    doubtful = 0 < len(partial.cpu) < 3 and is_slower(partial, full)
+    return time(math.inf) if doubtful and not (bench.quick or bench.repeats) else timings
+
+
+def _tenfold(smaller: Timing, startup: Timing, method: str) -> float:
+    """About how long WebPPL needs for ten times the samples. Its SMC grows faster than linearly."""
+    work = difference(smaller.seconds, startup.seconds)
+    return math.inf if smaller.problem else (work or 0) * (25 if method == "BPF" else 10)
 
 
 def gains(bench: Workbench) -> Timings:
     """One WebPPL file in five ways, from WebPPL's compiler and engine to ours, a part at a time."""
-    count = bench.size(2_000, 500)
+    count = bench.size(2_000, 300)
     ending = f"{inference('SMC', count)}.normalizationConstant"
     source = bench.write("gains.wppl", webppl_example("crbd", ending))
     main = bench.write("main.wppl", f"{ending};\n")

@@ -62,7 +62,10 @@ def _targets(results: Results) -> str:
         (t.what, number(t.measured, t.unit), bound(t.at_least, t.at_most) + t.unit, verdicts[t.met])
         for t in targets(results)
     )
-    return _table(("What", "Measured", "Target", ""), rows)
+    table = _table(("What", "Measured", "Target", ""), rows)
+    if any(section.conditions.get("mode") == "quick" for section in results.values()):
+        table += "\n\nThe quick mode runs once, at sizes where start-up dominates: its ratios prove nothing."
+    return table
 
 
 def _conditions(results: Results) -> str:

@@ -43,7 +43,7 @@ class Workbench:
     quick: bool = False
     repeats: int | None = None
     """Run everything exactly this often, whatever it costs."""
-    time_limit: float = 30.0
+    time_limit: float = 20.0
     pair: tuple[Path, Path] | None = None
 
     def size(self, full: int, quick: int) -> int:

@@ -8,7 +8,7 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -115,7 +115,12 @@ def _welch(name: str, means: Sequence[float], variances: Sequence[float], sizes:
 
 def _compare_means(name: str, *sides: Floats) -> Check:
     variances = [float(side.var(ddof=1)) / len(side) for side in sides]
-    return _welch(name, [float(side.mean()) for side in sides], variances, [len(side) for side in sides])
+    check = _welch(name, [float(side.mean()) for side in sides], variances, [len(side) for side in sides])
+    if all(np.isin(side, (0, 1)).all() for side in sides):
+        # One yes or no a run is too coarse for the t distribution.
+        counts = [[int(side.sum()), len(side) - int(side.sum())] for side in sides]
+        return replace(check, p_value=float(stats.fisher_exact(counts).pvalue))
+    return check
 
 
 def log_evidence(log_zs: Floats) -> tuple[float, float]:
@@ -176,13 +181,9 @@ def _summaries(path: str, column: _Column, run_count: int) -> Iterator[tuple[str
 def compare_statistically(ours: Sequence[Run], theirs: Sequence[Run]) -> list[Check]:
     """Compare failure rates, log Z, and summaries of each part of the result, across several runs."""
     checks = []
-    counts = [
-        [sum(not run.values for run in runs), sum(bool(run.values) for run in runs)]
-        for runs in (ours, theirs)
-    ]
-    if counts[0][0] or counts[1][0]:
-        rates = counts[0][0] / len(ours), counts[1][0] / len(theirs)
-        checks.append(Check("share of runs that fail", *rates, math.nan, stats.fisher_exact(counts).pvalue))
+    failures = [np.array([not run.values for run in runs], dtype=float) for runs in (ours, theirs)]
+    if any(side.any() for side in failures):
+        checks.append(_compare_means("share of runs that fail", *failures))
     ours, theirs = ([run for run in runs if run.values] for runs in (ours, theirs))
     if all(run.log_z is not None for run in theirs):
         checks.append(_compare_log_z(ours, theirs))

@@ -9,12 +9,17 @@ const path = require("node:path");
 
 const [folder, program, output, ...seeds] = process.argv.slice(2);
 const [webppl, util, args] = ["main", "util", "args"].map((name) => require(path.join(folder, "src", name)));
+const Tensor = require(path.join(folder, "src", "tensor"));
 
-/** Python's JSON reader takes these three words bare, so they are marked here and unquoted afterwards. */
-const markNonFinite = (_key, value) =>
-  typeof value === "number" && !Number.isFinite(value) ? { nonFinite: String(value) } : value;
+/** Tensors become nested arrays, and vectors flat ones, as in ppl2js's results. */
+function plain(_key, value) {
+  if (value instanceof Tensor) return util.isVector(value) ? value.toFlatArray() : value.toArray();
+  return typeof value === "number" && !Number.isFinite(value) ? { nonFinite: String(value) } : value;
+}
+
+/** Python's JSON reader takes `NaN` and `Infinity` as bare words. */
 const stringify = (value) =>
-  JSON.stringify(value, markNonFinite).replace(/\{"nonFinite":"(-?Infinity|NaN)"\}/g, "$1");
+  JSON.stringify(value, plain).replace(/\{"nonFinite":"(-?Infinity|NaN)"\}/g, "$1");
 
 /** A marginal as weighted values; any other result as one value. */
 function describe(result) {

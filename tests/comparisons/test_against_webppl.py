@@ -33,6 +33,16 @@ def test_the_command_compares_enumeration_exactly(tmp_path: Path, capsys: pytest
     assert "silent.wppl: NOT COMPARED: the program ends in no value" in printed
 
 
+def test_tensors_marginals_and_infinities_in_a_result_are_read_alike() -> None:
+    source = """Infer({method: 'enumerate'}, function() {
+      var inner = Infer({method: 'enumerate'}, function() { return flip(0.3); });
+      return {v: Vector([flip(0.2) ? 1 : 2]), m: Matrix([[1, 2]]), d: inner, low: -Infinity, no: undefined};
+    });"""
+    checks = compare(ppl2js.compile(source=source, language="webppl"), on_webppl(source, range(8)))
+    assert sorted(check.ours for check in checks) == pytest.approx([0.2, 0.8])
+    assert not disagreements(checks)
+
+
 @pytest.mark.parametrize("name", TITLES)
 def test_an_example_agrees_in_both_languages(name: str) -> None:
     for title, run in example_cases(name, range(1, 9), particles=150):

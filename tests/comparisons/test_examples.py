@@ -1,5 +1,6 @@
 """The examples give the answers that are known for them."""
 
+import json
 import math
 import shutil
 from pathlib import Path
@@ -9,7 +10,7 @@ import pytest
 from scipy import stats
 
 import ppl2js
-from benchmarks.models import EXAMPLES, branches, excerpt, load_data
+from benchmarks.models import EXAMPLES, branches, inference, load_data, webppl_example
 from benchmarks.workbench import C_COMPILER, Workbench, output_of
 from comparisons.agreement import log_evidence
 from comparisons.closed_forms import crbd_posterior
@@ -88,9 +89,13 @@ def test_regression() -> None:
 
 @pytest.mark.parametrize("name", ["crbd.ppl", "crbd.wppl"])
 def test_crbd_matches_quadrature(name: str) -> None:
-    data = excerpt(load_data("crbd"))
-    method = "smc-bpf" if name.endswith(".ppl") else None
-    chains = ppl2js.compile(EXAMPLES / name, method=method, data=data).run(seed=1, chains=10).chains
+    data = json.loads((EXAMPLES / "data" / "genus.json").read_text(encoding="utf-8"))
+    if name == "crbd.ppl":
+        model = ppl2js.compile(EXAMPLES / name, method="smc-bpf", samples=5_000, data=data)
+    else:
+        source = webppl_example("crbd", inference("SMC", 5_000))
+        model = ppl2js.compile(source=source, language="webppl", data=data)
+    chains = model.run(seed=1, chains=10).chains
     assert_crbd([chain.log_z for chain in chains], [chain.mean() for chain in chains], data)
 
 

@@ -18,13 +18,13 @@ var chanceWet = function(rain, sprinkler) { return 1 - (rain ? 0.1 : 1) * (sprin
 var sometimes = function(p) { return flip(p); };
 var model = function() {
   var rain = sometimes(0.3);
-  var sprinkler = sometimes(rain ? 0.1 : 0.5);
+  var sprinkler = sometimes(rain ? 0.4 : 0.5);
   factor(Math.log(chanceWet(rain, sprinkler)));
   condition(rain || sprinkler);
   return rain ? 1 : 0;
 };
 """
-_RAIN, _DRY = 0.3 * (0.1 * 0.981 + 0.9 * 0.905), 0.7 * 0.5 * 0.81
+_RAIN, _DRY = 0.3 * (0.4 * 0.981 + 0.6 * 0.905), 0.7 * 0.5 * 0.81
 
 REPEATS = 10
 OPTIONS = {
