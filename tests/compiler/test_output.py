@@ -79,9 +79,9 @@ def test_a_library_loop_that_cannot_suspend_is_a_plain_loop():
 
 
 def test_constant_work_leaves_the_model():
-    text = "mexpr let n = foldl addi 0 (create 10 identity) in addi n (assume (Poisson 1.))"
+    text = "mexpr let total = foldl addi 0 (create 10 identity) in addi total (assume (Poisson 1.))"
     model = program_text(text, "ppl").partition("function model(")[2].partition("\n  }")[0]
-    assert model.splitlines()[-1].strip() == "return k.resume(n + drawPoisson(1));"
+    assert model.splitlines()[-1].strip() == "return k.resume(total + drawPoisson(1));"
 
 
 def test_a_block_with_many_live_draws_compiles_to_linear_size_and_the_right_sum():

@@ -20,8 +20,12 @@ def _real(name: str) -> Family:
     return Family(name, numeric=True)
 
 
-def _vector(name: str) -> Family:
+def _over_indices(name: str) -> Family:
     return Family(name, scalar=False)
+
+
+def _vector(name: str) -> Family:
+    return Family(name, scalar=False, vector=True)
 
 
 DISTRIBUTIONS = (
@@ -30,7 +34,7 @@ DISTRIBUTIONS = (
     Row(Family("Binomial"), "Binomial : Int -> Float -> Dist Int", "Binomial n p"),
     Row(_real("Cauchy"), None, "Cauchy location scale"),
     Row(_real("Chi2"), "Chi2 : Int -> Dist Float", None),
-    Row(_vector("Discrete"), None, "Discrete ps"),
+    Row(_over_indices("Discrete"), None, "Discrete ps"),
     Row(_real("Exponential"), "Exponential : Float -> Dist Float", "Exponential a"),
     Row(_real("Gamma"), "Gamma : Float -> Float -> Dist Float", "Gamma shape scale"),
     Row(_real("Gaussian"), "Gaussian : Float -> Float -> Dist Float", "Gaussian mu sigma"),
@@ -40,7 +44,7 @@ DISTRIBUTIONS = (
     Row(Family("Poisson"), "Poisson : Float -> Dist Int", "Poisson mu"),
     Row(Family("RandomInteger"), None, "RandomInteger n"),
     Row(_real("Reciprocal"), "Reciprocal : Float -> Float -> Dist Float", None),
-    Row(_vector("SeqCategorical"), "Categorical : [Float] -> Dist Int", None),
+    Row(_over_indices("SeqCategorical"), "Categorical : [Float] -> Dist Int", None),
     Row(_vector("SeqDirichlet"), "Dirichlet : [Float] -> Dist [Float]", None),
     Row(_vector("SeqMultinomial"), "Multinomial : Int -> [Float] -> Dist [Int]", None),
     Row(_real("Uniform"), "Uniform : Float -> Float -> Dist Float", "Uniform a b"),

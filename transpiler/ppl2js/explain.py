@@ -24,7 +24,7 @@ def analyse_as_written(source: Source, options: Options) -> Facts:
     """The analyses of a program whose own functions are neither inlined nor moved."""
     compilation = pipeline.Compilation(lower(source, options), options)
     for name in pipeline.PASSES[: pipeline.PASSES.index("analysis")]:
-        if name not in ("simplify", "hoist"):
+        if name not in ("simplify", "split-joins", "hoist"):
             compilation.apply(name)
     return analyse(compilation.program, options.cps, always_align=True)
 

@@ -13,9 +13,11 @@ from ppl2js.transform.cps import to_cps
 from ppl2js.transform.extract import extract
 from ppl2js.transform.hoist import hoist
 from ppl2js.transform.lift import lift
+from ppl2js.transform.prune import prune
 from ppl2js.transform.share import share_captures
 from ppl2js.transform.simplify import simplify, specialise
 from ppl2js.transform.spill import spill
+from ppl2js.transform.split_joins import split_joins
 from ppl2js.transform.tail_calls import bound_tail_calls
 from ppl2js.transform.trampoline import add_bounces
 from ppl2js.transform.unbox import unbox
@@ -45,6 +47,8 @@ _PASSES: dict[str, Callable[[Compilation], object]] = {
     "uncurry": lambda c: uncurry(c.program),
     "specialise": lambda c: specialise(c.program),
     "simplify": lambda c: simplify(c.program),
+    "prune": lambda c: prune(c.program),
+    "split-joins": lambda c: split_joins(c.program),
     "extract": lambda c: extract(c.program),
     "hoist": lambda c: hoist(c.program),
     "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
@@ -58,7 +62,9 @@ _PASSES: dict[str, Callable[[Compilation], object]] = {
     "trampoline": lambda c: add_bounces(c.program),
 }
 PASSES = tuple(_PASSES)
-OPTIMISATIONS = frozenset({"uncurry", "specialise", "simplify", "hoist", "share", "unbox"})
+OPTIMISATIONS = frozenset(
+    {"uncurry", "specialise", "simplify", "prune", "split-joins", "hoist", "share", "unbox"}
+)
 
 
 def dump(program: t.Program, options: Options, after: str) -> str:

@@ -1,6 +1,7 @@
 import { uniform } from "../random/index.js";
 import { Distribution } from "./distribution.js";
 import { demand, isProbability, PROBABILITY } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 
 /** @param {number} p */
 function fail(p) {
@@ -19,7 +20,7 @@ export function drawBernoulli(p) {
  */
 export function scoreBernoulli(value, p) {
   if (!isProbability(p)) fail(p);
-  return Math.log(value === true ? p : value === false ? 1 - p : 0);
+  return rememberedLog(value === true ? p : value === false ? 1 - p : 0);
 }
 
 /** @extends {Distribution<boolean>} */
@@ -51,6 +52,6 @@ export class Bernoulli extends Distribution {
 
   /** @param {number} index */
   scoreAt(index) {
-    return Math.log(index === 0 ? this.p : 1 - this.p);
+    return rememberedLog(index === 0 ? this.p : 1 - this.p);
   }
 }

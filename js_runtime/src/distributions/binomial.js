@@ -1,6 +1,7 @@
 import { uniform } from "../random/index.js";
 import { Distribution } from "./distribution.js";
 import { COUNT, demand, isCount, isProbability, PROBABILITY } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 import { logFactorial } from "./special.js";
 
 /** The least mean for which transformed rejection is valid. */
@@ -94,7 +95,7 @@ export function scoreBinomial(value, n, p) {
   if (value === 0) return n === 0 ? 0 : n * Math.log1p(-p);
   if (failures === 0) return n * Math.log(p);
   const ways = logFactorialRatio(n, Math.max(value, failures)) - logFactorial(Math.min(value, failures));
-  return ways + value * Math.log(p) + failures * Math.log1p(-p);
+  return ways + value * rememberedLog(p) + failures * Math.log1p(-p);
 }
 
 /** @extends {Distribution<number>} */

@@ -1,5 +1,6 @@
 import { Distribution } from "./distribution.js";
 import { isCount } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 import { entriesOf, pick, pickFromSums, runningSums, SCAN_LIMIT, totalOf } from "./weights.js";
 
 /** @typedef {import("./weights.js").Weights} Weights */
@@ -17,7 +18,7 @@ export function drawDiscrete(ps) {
 export function scoreDiscrete(value, ps) {
   const weights = entriesOf("Discrete", ps);
   const total = totalOf("Discrete", weights);
-  return isCount(value) && value < weights.length ? Math.log(weights[value] / total) : -Infinity;
+  return isCount(value) && value < weights.length ? rememberedLog(weights[value] / total) : -Infinity;
 }
 
 /**
@@ -62,7 +63,7 @@ export class Discrete extends Distribution {
 
   /** @param {number} index */
   scoreAt(index) {
-    return Math.log(this.weights[index] / this.total);
+    return rememberedLog(this.weights[index] / this.total);
   }
 
   parameters() {

@@ -2,6 +2,7 @@ import { standardExponential } from "../random/index.js";
 import { ContinuousDistribution } from "./distribution.js";
 import { LogNormal } from "./log-normal.js";
 import { demand, isPositive, POSITIVE } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 
 /** @param {number} rate */
 function fail(rate) {
@@ -20,7 +21,7 @@ export function drawExponential(rate) {
  */
 export function scoreExponential(value, rate) {
   if (!isPositive(rate)) fail(rate);
-  return typeof value === "number" && value >= 0 ? Math.log(rate) - rate * value : -Infinity;
+  return typeof value === "number" && value >= 0 ? rememberedLog(rate) - rate * value : -Infinity;
 }
 
 export class Exponential extends ContinuousDistribution {

@@ -2,6 +2,7 @@ import { standardExponential, standardNormal, uniform } from "../random/index.js
 import { ContinuousDistribution } from "./distribution.js";
 import { LogNormal } from "./log-normal.js";
 import { demand, isPositive, POSITIVE } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 import { logGamma } from "./special.js";
 
 /** A sum of gamma draws below this may have lost terms that matter to their ratios. */
@@ -73,7 +74,7 @@ export function drawGamma(shape, scale) {
 export function scoreGamma(value, shape, scale) {
   check(shape, scale);
   if (!(typeof value === "number" && value >= 0 && value < Infinity)) return -Infinity;
-  const exponential = -value / scale - shape * Math.log(scale);
+  const exponential = -value / scale - shape * rememberedLog(scale);
   return shape === 1 ? exponential : exponential + (shape - 1) * Math.log(value) - logGamma(shape);
 }
 

@@ -1,6 +1,7 @@
 import { standardNormal } from "../random/index.js";
 import { ContinuousDistribution } from "./distribution.js";
 import { demand, isPositive, POSITIVE, REAL } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 import { HALF_LOG_TWO_PI } from "./special.js";
 
 /**
@@ -30,7 +31,7 @@ export function scoreGaussian(value, mu, sigma) {
   if (!(Number.isFinite(mu) && isPositive(sigma))) fail(mu, sigma);
   if (!Number.isFinite(value)) return -Infinity;
   const z = (value - mu) / sigma;
-  return -0.5 * z * z - Math.log(sigma) - HALF_LOG_TWO_PI;
+  return -0.5 * z * z - rememberedLog(sigma) - HALF_LOG_TWO_PI;
 }
 
 export class Gaussian extends ContinuousDistribution {

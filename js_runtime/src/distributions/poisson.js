@@ -1,6 +1,7 @@
 import { uniform } from "../random/index.js";
 import { Distribution } from "./distribution.js";
 import { demand, isCount, isNonNegative, NON_NEGATIVE } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 import { HALF_LOG_TWO_PI, logFactorial } from "./special.js";
 
 /** The least mean for which transformed rejection is valid. */
@@ -48,7 +49,7 @@ function byRejection(mean) {
  * @param {number} mean
  */
 function logMass(k, mean) {
-  if (k < 1e6 || mean < 1e5) return k * Math.log(mean) - mean - logFactorial(k);
+  if (k < 1e6 || mean < 1e5) return k * rememberedLog(mean) - mean - logFactorial(k);
   // Here the three terms above would cancel; Stirling's series lets them do so on paper.
   return k - mean - k * Math.log1p((k - mean) / mean) - 0.5 * Math.log(k) - HALF_LOG_TWO_PI - 1 / (12 * k);
 }

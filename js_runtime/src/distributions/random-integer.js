@@ -1,6 +1,7 @@
 import { randomBelow } from "../random/index.js";
 import { Distribution } from "./distribution.js";
 import { isCount, refuse } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 
 /** @param {number} n */
 function check(n) {
@@ -20,7 +21,7 @@ export function drawRandomInteger(n) {
  */
 export function scoreRandomInteger(value, n) {
   check(n);
-  return isCount(value) && value < n ? 0 - Math.log(n) : -Infinity;
+  return isCount(value) && value < n ? 0 - rememberedLog(n) : -Infinity;
 }
 
 /**
@@ -54,6 +55,6 @@ export class RandomInteger extends Distribution {
   }
 
   scoreAt() {
-    return 0 - Math.log(this.n);
+    return 0 - rememberedLog(this.n);
   }
 }

@@ -1,6 +1,7 @@
 import { fineUniform } from "../random/index.js";
 import { ContinuousDistribution } from "./distribution.js";
 import { demand, REAL, refuse } from "./parameters.js";
+import { rememberedLog } from "./remembered-log.js";
 
 /**
  * @param {number} a
@@ -39,7 +40,7 @@ export function drawUniform(a, b) {
 export function scoreUniform(value, a, b) {
   check(a, b);
   if (!(typeof value === "number" && value >= a && value <= b)) return -Infinity;
-  return a === b ? 0 : 0 - Math.log(b - a);
+  return a === b ? 0 : 0 - rememberedLog(b - a);
 }
 
 export class Uniform extends ContinuousDistribution {

@@ -13,8 +13,14 @@ export function exponentiate(logWeights, weights) {
   if (peak === -Infinity) return { total: 0, logMean: -Infinity, effectiveSize: 0 };
   let total = 0;
   let squares = 0;
+  let weight = 0;
+  let logWeight = -Infinity;
   for (let i = 0; i < count; i++) {
-    const weight = Math.exp(logWeights[i] - peak);
+    // Copies of one ancestor stand together, and often still weigh the same.
+    if (logWeights[i] !== logWeight) {
+      logWeight = logWeights[i];
+      weight = Math.exp(logWeight - peak);
+    }
     weights[i] = weight;
     total += weight;
     squares += weight * weight;

@@ -62,6 +62,11 @@ export class ValueIndex {
       for (let i = 0; i < values.length; i++) if (values[i] === value) return i;
       return Number.isNaN(value) ? values.findIndex(Number.isNaN) : -1;
     }
+    if (typeof value === "number" && typeof values[0] === "number") {
+      // Values are often a run of whole numbers, up or down.
+      const guess = Math.abs(value - values[0]);
+      if (guess < values.length && (guess | 0) === guess && values[guess] === value) return guess;
+    }
     if (this.primitives === null) {
       this.primitives = new Map();
       for (let i = 0; i < values.length; i++) this.primitives.set(values[i], i);

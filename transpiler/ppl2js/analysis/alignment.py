@@ -19,9 +19,6 @@ from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Effect, Flow
 from ppl2js.ir.walk import operands, parameters
 
-_VECTOR_VALUED = frozenset({"SeqDirichlet", "SeqMultinomial"})
-"""Not every family with a vector among its parameters: a categorical draw is one random number."""
-
 
 @dataclass(frozen=True, slots=True)
 class _Under:
@@ -69,7 +66,7 @@ class _Graph:
                 # A branch on a random value gives a random result, and what runs under it is unaligned.
                 self.implies[test] += (label, _Under(label))
                 self.implies[here].append(_Under(label))
-            case t.Draw(t.Dist(family, args)) if family.name in _VECTOR_VALUED and in_model:
+            case t.Draw(t.Dist(family, args)) if family.vector and in_model:
                 # A drawn vector has random elements, and the length of a parameter.
                 self.implies[None].append((expr, Part.ANY))
                 self.depends(label, args)

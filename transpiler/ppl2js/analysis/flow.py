@@ -140,7 +140,7 @@ class _Solver:
             case t.Draw(dist, options):
                 if not isinstance(dist, t.Dist):
                     self.add(label, Outside.UNKNOWN)
-                elif not dist.family.scalar:
+                elif dist.family.vector:
                     self.add(label, expr)
                 if options:
                     self.subset(options, ESCAPED)

@@ -72,8 +72,8 @@ NOT = operator("!")
 # A library loop collects its results in a builder, which starts as `undefined`. In direct style a
 # builder is an array that grows in place, and in CPS an immutable list. So that both ends agree, APPEND
 # and BUILT (which gives the array) must stand in the same self-recursive function.
-APPEND = Primitive("append", effect=Effect.CHECKED, flow=Flow.COLLECTION, items=(1,), resumable="link")
-BUILT = Primitive("built", effect=Effect.CHECKED, flow=Flow.COLLECTION, resumable="unlink")
+APPEND = Primitive("append", flow=Flow.COLLECTION, items=(1,), resumable="link")
+BUILT = Primitive("built", flow=Flow.COLLECTION, resumable="unlink")
 
 # A reference made inside a model belongs to one execution. One made outside any is shared.
 NEW_REF = Primitive("newRef", effect=Effect.STATEFUL, flow=Flow.COLLECTION, items=(0,))

@@ -177,7 +177,9 @@ class Family:
 
     name: str
     scalar: bool = True
-    """Its parameters and values are numbers or booleans. If not, they are collections of numbers."""
+    """Its parameters are numbers, and not collections of them."""
+    vector: bool = False
+    """Its values are collections of numbers."""
     numeric: bool = False
     """Its values are floating-point numbers."""
 

@@ -68,5 +68,5 @@ def _take_constants(body: t.Block) -> list[t.Statement]:
 
 def _is_data(expr: t.Expr) -> bool:
     if isinstance(expr, t.Prim):
-        return expr.op.effect is Effect.PURE and expr.op.flow is Flow.COLLECTION
+        return expr.op.effect is Effect.PURE and expr.op.flow is Flow.COLLECTION and not expr.op.resumable
     return isinstance(expr, t.Record | t.Array | t.Json)

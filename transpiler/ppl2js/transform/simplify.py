@@ -170,7 +170,7 @@ class _Simplifier:
             if not any(var in self.needed for var, _ in statement.functions):
                 return None
             return t.LetRec([(var, self.function(self.closures[var])) for var, _ in statement.functions])
-        if statement.var not in self.needed and _is_pure(statement.value):
+        if statement.var not in self.needed and is_pure(statement.value):
             return None
         if isinstance(statement.value, t.Lambda):
             statement.value = self.function(self.closures[statement.var])
@@ -187,7 +187,7 @@ def _has_at_most(function: t.Lambda, size: int) -> bool:
     return len(function.body.statements) <= size and not any(islice(bindings(function.body), size, size + 1))
 
 
-def _is_pure(expr: t.Expr) -> bool:
+def is_pure(expr: t.Expr) -> bool:
     match expr:
         case t.Prim(op):
             return op.effect is Effect.PURE

@@ -96,6 +96,8 @@ def _method_call(cx: Context, node: Node) -> Expr:
     own_labels = cx.unit.facts.method_labels
     native = is_foreign or cx.in_library or (label in vocabulary.NATIVE_METHODS and label not in own_labels)
     target, key = cx.expression(member.object), lower_key(cx, member)
+    if native and label == "concat" and not is_foreign and len(arguments) == 1 and not _spreads(arguments):
+        return Prim(operations.CONCAT, [target, cx.expression(arguments[0])], span=span)
     return Invoke(target, key, *_arguments(cx, arguments), native=native, span=span)
 
 

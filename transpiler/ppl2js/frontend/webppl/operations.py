@@ -35,6 +35,7 @@ UNARY = {
 CHECK_OBSERVABLE = _stateful("checkObservable")
 CHECK_MODEL = _stateful("checkModel")
 CHECKED_WEIGHT = _checked("checkedWeight", numeric=True)
+CONCAT = _stateful("concatenate", Flow.FOREIGN)
 CONSTRUCT = _stateful("construct", Flow.FOREIGN)
 DELETE_FIELD = _stateful("deleteField")
 FAIL = _stateful("failWith")
