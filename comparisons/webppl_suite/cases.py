@@ -90,9 +90,6 @@ def _inference() -> Iterator[Case | LeftOut]:
                 need = "`optimize`" if options["method"] == "optimize" else "HMC"
                 yield LeftOut("inference", name, f"needs {need}")
                 continue
-            if _runs_guides(options) and "param()" in source:
-                yield LeftOut("inference", name, "needs `param` (each runs with 0 for it as NAME-adapted)")
-                name, source = f"{name}-adapted", source.replace("param()", "0")
             expectations = []
             for kind, value in expected.items():
                 settings = {"tol": _DEFAULT_TOLERANCE} | suite["settings"].get(kind, {}) | own.get(kind, {})
@@ -103,10 +100,6 @@ def _inference() -> Iterator[Case | LeftOut]:
             yield Case(
                 "inference", name, f"{source}\n{_DEVIATION}{call}\n({{{fields}}});\n", tuple(expectations)
             )
-
-
-def _runs_guides(options: dict[str, Any]) -> bool:
-    return bool(options["method"] == "SMC" and options.get("importance") != "ignoreGuide")
 
 
 def _deterministic() -> Iterator[Case | LeftOut]:
