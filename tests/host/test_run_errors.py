@@ -110,9 +110,9 @@ def test_the_document_of_a_failed_run(cps, node, tmp_path):
 @pytest.mark.parametrize(
     ("text", "line"),
     [
-        ("var grow = function(xs) { return grow({rest: xs}) };\ngrow(null)", None),
+        ("var grow = function(xs) { return flip(0) ? xs : grow({rest: xs}) };\ngrow(null)", None),
         (
-            "var bits = function(xs) { return bits({first: flip(), rest: xs}) };\n"
+            "var bits = function(xs) { return flip(0) ? xs : bits({first: flip(), rest: xs}) };\n"
             "Infer({method: 'enumerate'}, function() { return bits(null) })",
             2,
         ),

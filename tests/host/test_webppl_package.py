@@ -9,6 +9,7 @@ from ppl2js.cli import main
 from tests.support import ROOT, run_node
 
 WEBPPL = ROOT / "js_runtime" / "node_modules" / "webppl" / "webppl"
+pytestmark = pytest.mark.skipif(not WEBPPL.exists(), reason="WebPPL comes with `make install`")
 MODELS = {
     "coin.ppl": "mexpr let fair = assume (Bernoulli 0.5) in "
     "iter (lam flip. observe flip (Bernoulli (if fair then 0.5 else 0.9))) flips; fair",
@@ -22,7 +23,6 @@ JSON.stringify([chance({{method: 'enumerate'}}), chance({{method: 'rejection', s
 """
 
 
-@pytest.mark.skipif(not WEBPPL.exists(), reason="WebPPL comes with `make install`")
 @pytest.mark.parametrize("name", MODELS)
 def test_webppl_runs_the_package(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -37,3 +37,13 @@ def test_webppl_runs_the_package(name, tmp_path, monkeypatch):
     enumerated, sampled = json.loads(done.stdout)
     assert enumerated == pytest.approx(exact, rel=1e-12)
     assert sampled == pytest.approx(exact, abs=4 * math.sqrt(exact * (1 - exact) / SAMPLES))
+
+
+def test_a_failure_in_the_model_is_shown_at_its_line(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "bad.wppl").write_text("var model = function() { factor(0);\nreturn [][poisson(3)].x }")
+    (tmp_path / "main.wppl").write_text("Infer({method: 'SMC', particles: 2}, model)")
+    assert main(["bad.wppl", "--target", "webppl", "-m", "SMC"]) == 0
+    done = run_node(WEBPPL, ["main.wppl", "--require", "./bad"])
+    assert done.returncode == 1
+    assert done.stderr.startswith("error: cannot read the property `x` of `undefined`\n  --> bad.wppl:2:")
