@@ -141,7 +141,10 @@ class _Emitter:
         used_here = {block.result}.union(*(ordered_operands(let.value) for let in lets))
         for statement in block.statements:
             if isinstance(statement, t.LetRec) or isinstance(statement.value, t.Lambda):
-                functions = ((v, f) for v, f in definitions(statement) if isinstance(f, t.Lambda))
+                functions = [(v, f) for v, f in definitions(statement) if isinstance(f, t.Lambda)]
+                # Their bodies may mention any of the group, so all need their names first.
+                for var, _ in functions:
+                    self.names.of(var)
                 out.statements += (self.function(var, function) for var, function in functions)
                 last = None if statement is last else last
             elif statement is last:
