@@ -37,7 +37,10 @@ export class Done {
 
 /** How many CPS calls may pile up before the stack is unwound. */
 const DEPTH_BUDGET = 400;
-const BOUNCES_PER_MEMORY_CHECK = 4096;
+const BOUNCES_PER_MEMORY_CHECK = 1024;
+const BOUNCES_PER_DEPTH_CHECK = 32 * BOUNCES_PER_MEMORY_CHECK;
+/** About as many as the machine's stack holds in direct style. */
+const MOST_FRAMES = 10_000_000;
 
 export const budget = new Int32Array([DEPTH_BUDGET]);
 let bounces = 0;
@@ -54,12 +57,27 @@ export function stackIsDeep() {
  * @returns {Step}
  */
 export function bounce(code, receiver, ...args) {
-  bounces = (bounces + 1) % BOUNCES_PER_MEMORY_CHECK;
-  if (bounces === 0) checkMemory();
+  bounces = (bounces + 1) % BOUNCES_PER_DEPTH_CHECK;
+  if (bounces % BOUNCES_PER_MEMORY_CHECK === 0) checkMemory();
+  if (bounces === 0) [receiver, ...args].forEach(checkDepth);
   return code.bind(receiver, ...args);
 }
 
-/** Recursion in CPS fills the heap and not the stack. Failing here, unlike in V8, points at the program. */
+/**
+ * Recursion in CPS fills the heap and not the stack, and would go on until all memory was gone.
+ * @param {any} value A frame, if it is one, holds the next as `k`.
+ */
+function checkDepth(value) {
+  for (let depth = 0, frame = value; typeof frame?.resume === "function"; frame = frame.k) {
+    if (++depth < MOST_FRAMES) continue;
+    throw new ModelError(
+      "the recursion is too deep",
+      "check that every recursive function reaches its base case",
+    );
+  }
+}
+
+/** Failing here, unlike in V8, points at the program. */
 export function checkMemory() {
   if (session.memoryIsShort?.()) {
     throw new ModelError(

@@ -3,7 +3,8 @@
     let x = if c then draw d else y in loop (x)   =>   if c then let x = draw d in loop (x) else loop (y)
 
 In CPS that end would become a function of its own, which both branches call. With a copy, the branch that
-does not suspend carries straight on, and a loop around `observe`, which draws if given no value, stays a loop.
+does not suspend carries straight on. So a loop around `observe`, which draws if it is given no value,
+stays a loop.
 """
 
 from ppl2js.ir import terms as t
