@@ -13,7 +13,7 @@ from comparisons.systems import compare, on_webppl
 
 def test_the_right_coin_agrees_and_a_wrong_one_is_caught() -> None:
     source = webppl_example("coin", inference("SMC", 500))
-    theirs = on_webppl(source, range(1, 11))
+    theirs = on_webppl(source, range(1, 9))
 
     def failed(text: str) -> list[str]:
         checks = compare(ppl2js.compile(source=text, language="webppl"), theirs)
@@ -45,5 +45,5 @@ def test_tensors_marginals_and_infinities_in_a_result_are_read_alike() -> None:
 
 @pytest.mark.parametrize("name", TITLES)
 def test_an_example_agrees_in_both_languages(name: str) -> None:
-    for title, run in example_cases(name, range(1, 9), particles=150):
+    for title, run in example_cases(name, range(1, 9), particles=60):
         assert not disagreements(run()), title

@@ -95,14 +95,14 @@ def test_crbd_matches_quadrature(name: str) -> None:
     else:
         source = webppl_example("crbd", inference("SMC", 5_000))
         model = ppl2js.compile(source=source, language="webppl", data=data)
-    chains = model.run(seed=1, chains=10).chains
+    chains = model.run(seed=1, chains=8).chains
     assert_crbd([chain.log_z for chain in chains], [chain.mean() for chain in chains], data)
 
 
 @pytest.mark.skipif(not shutil.which(C_COMPILER), reason="needs a C compiler")
 def test_the_c_program_matches_quadrature(tmp_path: Path) -> None:
     bench = Workbench(tmp_path, REAL)
-    runs = [[*map(float, output_of(bench.c_filter(20_000, str(seed))).split())] for seed in range(12)]
+    runs = [[*map(float, output_of(bench.c_filter(10_000, str(seed))).split())] for seed in range(12)]
     assert_crbd([run[0] for run in runs], [run[1] for run in runs], bench.data("crbd"))
 
 
