@@ -82,3 +82,12 @@ def test_coreppl(options):
 )
 def test_webppl(options, estimates_z):
     assert_posterior(*zip(*run_json(WEBPPL % (RUNS, options), "wppl")["value"], strict=True), estimates_z)
+
+
+@pytest.mark.parametrize(
+    ("method", "count"), [("alignedMCMC", "samples"), ("alignedSMC", "particles"), ("rejection", "samples")]
+)
+def test_a_method_that_is_only_known_at_run_time(method, count):
+    options = f"{{method: process.argv[3], {count}: 1000}}"
+    runs = run_json(WEBPPL % (RUNS, options), "wppl", [method])["value"]
+    assert_posterior(*zip(*runs, strict=True), estimates_z=method == "alignedSMC")

@@ -26,6 +26,8 @@ GUARDED_ALIGNED_FILTER = replace(FILTERS["align"], name="guardedAlignedFilter", 
 GUARDED_ALIGNED_MCMC = replace(ALIGNED_MCMC, name="guardedAlignedMcmc", halts=True)
 GENERAL = replace(LIGHTWEIGHT, name="general", checkpoints=Checkpoints.EVERY)
 """Serves every method that ignores alignment."""
+UNIVERSAL = replace(GENERAL, checkpoints=Checkpoints.EVERY | Checkpoints.ALIGNED)
+"""The same code, with its draws and weights also marked as aligned or not. Serves every method."""
 
 COREPPL_METHODS: dict[str, Strategy] = {
     "is-lw": WEIGHTING,
@@ -74,7 +76,7 @@ def webppl_strategies(
     `needs_scores` says that the program may read the scores in a marginal's `samples`.
     """
     if method is None:
-        return (WEIGHTING, GUARDED_FILTER, GENERAL) if not needs_scores else (GENERAL,)
+        return (UNIVERSAL,) if needs_scores else (WEIGHTING, GUARDED_FILTER, UNIVERSAL)
     strategy = WEBPPL_METHODS[method]
     if method not in ("forward", "SMC"):
         return (strategy,)

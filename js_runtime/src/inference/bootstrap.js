@@ -1,7 +1,7 @@
 import { weight } from "../machine/engine.js";
 import { Done } from "../machine/trampoline.js";
 import { uniform } from "../random/index.js";
-import { ParticleEngine, valuesOf } from "./particles.js";
+import { DEAD, ParticleEngine, valuesOf } from "./particles.js";
 import { exponentiate, systematic } from "./resampling.js";
 
 /** @import { Frame, Model } from "../machine/trampoline.js" */
@@ -71,7 +71,7 @@ export class BootstrapFilter extends ParticleEngine {
     let finished = true;
     for (let i = 0; i < particles.length; i++) {
       weight[0] = logWeights[i];
-      const particle = this.propagate(particles[i]);
+      const particle = weight[0] === -Infinity ? DEAD : this.propagate(particles[i]);
       particles[i] = particle;
       logWeights[i] = weight[0];
       if (finished && !(particle instanceof Done)) finished = false;

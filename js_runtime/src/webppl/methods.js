@@ -72,7 +72,7 @@ export const METHODS = {
     chain("incrementalMH", compiled(entries.lightweight, entries), new ByAddress(), settings),
 
   alignedMCMC: (entries, settings) =>
-    chain("alignedMCMC", compiled(entries.guardedAlignedMcmc), new ByAlignment(), settings),
+    chain("alignedMCMC", compiled(entries.guardedAlignedMcmc, entries), new ByAlignment(), settings),
 
   AIS: (entries, settings) =>
     marginalOf("AIS", { values: [true], logZ: anneal(entries, settings) }, settings),
@@ -97,7 +97,7 @@ export const METHODS = {
   },
 
   alignedSMC(entries, settings) {
-    const model = compiled(entries.guardedAlignedFilter);
+    const model = compiled(entries.guardedAlignedFilter, entries);
     return sampled("alignedSMC", new BootstrapFilter(model, filter(settings, ALIGNED)), settings);
   },
 
