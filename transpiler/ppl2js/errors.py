@@ -15,7 +15,8 @@ class Ppl2jsError(Exception):
         self.message = message
         self.hint = hint
         self.file = span.source.name if span else None
-        self.line, self.column = span.position if span else (None, None)
+        self.line = span.position[0] if span else None
+        self.column = span.position[1] if span else None
         self.excerpt = _excerpt(span) if span else None
 
     def __str__(self) -> str:
