@@ -9,6 +9,7 @@ not, even if its elements are.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -56,6 +57,10 @@ class _Graph:
         # Native code may call an escaped function at any time, with anything.
         for function in flows.escaped:
             self.implies[None] += (_Under(function), *parameters(function))
+        # A reference that has escaped may be written through an alias that the analysis does not know.
+        for value in flows.values.get(ESCAPED, ()):
+            if isinstance(value, t.Prim) and value.op.effect is Effect.STATEFUL:
+                self.implies[None].append((value, Part.ANY))
         for site in sites.all:
             self.add(site, in_model=bool(sites.strategies_at(site)))
 
@@ -88,7 +93,10 @@ class _Graph:
     def call(self, site: Site, in_model: bool) -> None:
         label, callees = site.label, self.flows.callees[site.label]
         atoms = list(operands(site.expr))
-        chosen_by = atoms[:2] if isinstance(site.expr, t.Invoke) else atoms[:1]
+        # A method is chosen by its object, by its name, and by what the object holds under that name.
+        chosen_by: Sequence[Slot] = (
+            [*atoms[:2], (site.expr, Part.ANY)] if isinstance(site.expr, t.Invoke) else atoms[:1]
+        )
         self.depends(label, chosen_by)
         for function in callees.functions:
             # A function is unaligned if it is called from an unaligned place, or chosen at random.
@@ -132,9 +140,9 @@ class _Graph:
     def held(self, atoms: list[t.Expr]) -> list[t.Expr | Outside]:
         return [value for atom in atoms for value in self.flows.values.get(atom, ())]
 
-    def depends(self, label: t.Var, atoms: list[t.Expr]) -> None:
-        for atom in atoms:
-            self.implies[atom].append(label)
+    def depends(self, label: t.Var, slots: Sequence[Slot]) -> None:
+        for slot in slots:
+            self.implies[slot].append(label)
 
     def depends_deeply(self, label: t.Var, atoms: list[t.Expr]) -> None:
         for atom in atoms:
