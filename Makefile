@@ -10,7 +10,7 @@ INSTALLED := .venv/.installed
 DEV := .venv/.dev js_runtime/node_modules/.dev
 FUZZ_SECONDS ?= 600
 
-.PHONY: help demo install bundles test lint format bench compare fuzz wheel clean
+.PHONY: help demo install bundles test lint format bench compare fuzz semantics wheel clean
 .NOTPARALLEL:
 
 help:
@@ -49,6 +49,9 @@ compare: install ## check answers against WebPPL's and closed forms
 
 fuzz: install ## compile random mutations of the examples, for FUZZ_SECONDS
 	.venv/bin/python -m tests.host.fuzzer --seconds $(FUZZ_SECONDS)
+
+semantics: install ## check 21,000 generated programs against the reference interpreter and WebPPL
+	.venv/bin/python -m tests.semantics.long_run $(ARGS)
 
 wheel: $(DEV) ## build the sdist and the wheel, into dist/
 	.venv/bin/python -m build

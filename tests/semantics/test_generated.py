@@ -1,0 +1,92 @@
+"""Generated programs against the reference interpreter. `long_run.py` makes the same checks on many more."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from itertools import count
+from random import Random
+
+import pytest
+from hypothesis import HealthCheck, Phase, given, note, reject, settings
+
+from ppl2js.compiler import Language
+from ppl2js.deep_stack import on_deep_stack
+from ppl2js.methods import COREPPL_METHODS, WEBPPL_METHODS
+from ppl2js.options import Options
+from tests.semantics.posteriors import (
+    ENUMERATE,
+    SAMPLERS,
+    Exact,
+    Sampler,
+    check_enumeration,
+    check_sampler,
+)
+from tests.semantics.programs import FEATURES, PORTABLE, Case, cases, generate
+from tests.semantics.same_draws import check_same_draws
+from tests.semantics.values import Discard
+
+# Hypothesis takes minutes to shrink a program. `long_run.py` knows the grammar, and takes seconds.
+QUICK = settings(
+    derandomize=True, deadline=None, phases=[Phase.generate], suppress_health_check=list(HealthCheck)
+)
+EXACT_METHODS = (
+    ENUMERATE,
+    "{method: 'enumerate', strategy: 'breadthFirst'}",
+    "{method: 'enumerate', strategy: 'likelyFirst'}",
+    "{method: 'defaultInfer'}",
+)
+
+
+def judge(check: Callable[..., None], case: Case, *arguments: object) -> None:
+    note(repr(case))
+    try:
+        on_deep_stack(lambda: check(case, *arguments))
+    except Discard:
+        reject()
+
+
+@settings(QUICK, max_examples=30)
+@given(cases("coreppl", FEATURES["coreppl"]))
+def test_coreppl_gives_the_interpreters_value_and_weight(case: Case) -> None:
+    judge(check_same_draws, case)
+
+
+@settings(QUICK, max_examples=30)
+@given(cases("webppl", FEATURES["webppl"]))
+def test_webppl_gives_the_interpreters_value_and_weight(case: Case) -> None:
+    judge(check_same_draws, case)
+
+
+@settings(QUICK, max_examples=15)
+@given(cases("webppl", PORTABLE))
+def test_enumeration_agrees_with_webppl(case: Case) -> None:
+    judge(check_enumeration, case, EXACT_METHODS)
+
+
+@cache
+def informative_program(language: Language, number: int) -> tuple[Case, Exact]:
+    for attempt in count():
+        case, _, _ = generate(Random(f"{number} {attempt}"), language, FEATURES[language], modelled=True)
+        try:
+            exact = on_deep_stack(partial(Exact, case))
+        except Discard:
+            continue
+        if exact.is_informative() and exact.has_conditions == (number == 1):
+            break
+    return case, exact
+
+
+@pytest.mark.parametrize(
+    ("language", "sampler"),
+    [pytest.param(language, each, id=each.text) for language, all in SAMPLERS.items() for each in all],
+)
+def test_sampler_agrees_with_enumeration(language: Language, sampler: Sampler) -> None:
+    check_sampler(*informative_program(language, 0), sampler, Options())
+    check_sampler(
+        *informative_program(language, 1), sampler, Options(cps="full" if sampler.pauses else "none")
+    )
+
+
+def test_every_method_is_checked() -> None:
+    assert {sampler.method for sampler in SAMPLERS["coreppl"]} == COREPPL_METHODS.keys()
+    exact = {"enumerate", "defaultInfer"}
+    assert {sampler.method for sampler in SAMPLERS["webppl"]} | exact == WEBPPL_METHODS.keys()
