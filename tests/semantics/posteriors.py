@@ -24,6 +24,8 @@ ENUMERATE = "{method: 'enumerate'}"
 REPLICATES = 24
 STANDARD_ERRORS = 6
 """Student's t with 23 degrees of freedom is further than this from 0 four times in a million."""
+LARGEST_ERROR = 0.04
+"""Chains that never move would otherwise pass, by the size of their own standard error."""
 COMMON = 0.03
 """Estimates for rarer outcomes are too far from normal."""
 
@@ -155,5 +157,7 @@ def check_sampler(case: Case, exact: Exact, sampler: Sampler, options: Options) 
 
 def _check_mean(estimates: list[float], truth: float, sampler: Sampler, what: str, slack: float = 0) -> None:
     mean, error = statistics.fmean(estimates), statistics.stdev(estimates) / math.sqrt(len(estimates))
+    if what != "log Z" and error > LARGEST_ERROR:
+        raise Disagreement(sampler.text, f"{what}: the runs are far apart, at {mean:.4f} ± {error:.4f}")
     if abs(mean - truth) > STANDARD_ERRORS * error + slack + 1e-9:
         raise Disagreement(sampler.text, f"{what}: got {mean:.4f} ± {error:.4f}, expected {truth:.4f}")

@@ -31,8 +31,9 @@ function follow({ prototype }, draw = (dist) => next((value) => dist.score(value
 
 const fusedDraws = {};
 for (const family of FAMILIES) {
-  follow(coreppl[family]);
-  fusedDraws[`draw${family}`] = (...params) => next((value) => coreppl[`score${family}`](value, ...params));
+  const { [family]: Family, [`score${family}`]: score } = RUNTIMES.coreppl;
+  follow(Family);
+  fusedDraws[`draw${family}`] = (...params) => next((value) => score(value, ...params));
 }
 follow(Marginal);
 follow(SampleBasedMarginal);

@@ -11,20 +11,37 @@ from ppl2js.analysis.facts import analyse
 from ppl2js.deep_stack import on_deep_stack
 from ppl2js.options import Options
 from tests.semantics.interpreter import Interpreter, every_execution, marginal
+from tests.semantics.posteriors import SAMPLERS, Exact, Sampler, check_sampler
 from tests.semantics.programs import STRATEGIES, Case
 from tests.semantics.same_draws import check_same_draws, lower
 
 _TEXT = Path(__file__).with_name("cases.txt").read_text(encoding="utf-8")
+_SECTIONS = re.findall(r"(?m)^=== (\S+) (\S+) (.+)\n((?:.+\n)+)", _TEXT)
 CASES = {
     f"{name}-{language}-{strategy}": Case(language, text, STRATEGIES[strategy])
-    for name, language, strategies, text in re.findall(r"(?m)^=== (\S+) (\S+) (.+)\n((?:.+\n)+)", _TEXT)
+    for name, language, strategies, text in _SECTIONS
+    if strategies != "samplers"
     for strategy in strategies.split()
 }
+SAMPLED = [
+    pytest.param(Case(language, text, STRATEGIES["forward"]), sampler, id=f"{name}-{sampler.text}")
+    for name, language, strategies, text in _SECTIONS
+    if strategies == "samplers"
+    for sampler in SAMPLERS[language]
+]
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_case(name: str) -> None:
     on_deep_stack(lambda: check_same_draws(CASES[name], fuel=100_000, every_trace=True))
+
+
+@pytest.mark.parametrize(("case", "sampler"), SAMPLED)
+def test_sampled_case(case: Case, sampler: Sampler) -> None:
+    exact = Exact(case)
+    check_sampler(case, exact, sampler, Options())
+    if not sampler.pauses:
+        check_sampler(case, exact, sampler, Options(cps="none"))
 
 
 def test_a_call_that_is_checked_anyway_leaves_its_direct_callees_direct() -> None:

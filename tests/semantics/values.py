@@ -137,6 +137,7 @@ PURE: dict[str, Callable[..., Any]] = {
     "seqSet": lambda items, at, item: [item if i == at else old for i, old in enumerate(items)],
     "seqTake": lambda items, count: items[: int(count)],
     "seqSubsequence": lambda items, start, count: items[int(start) : int(start + count)],
+    "expectation": lambda table: sum(map(operator.mul, table.values, table.masses)),
     "empiricalLogZ": lambda table: table.log_z,
     "refuseArguments": lambda: None,
     # WebPPL

@@ -72,6 +72,10 @@ export class Enumeration extends Engine {
     this.treeSize = 1;
   }
 
+  get exact() {
+    return true;
+  }
+
   solve() {
     if (this.frontier === null) this.searchDepthFirst();
     else this.search(this.frontier);

@@ -13,6 +13,8 @@ import { Choice, Trace } from "./trace.js";
 /** @import { Frame, Model, Step, Stop } from "../machine/trampoline.js" */
 /** @import { Matcher } from "./matching.js" */
 
+const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
+
 /**
  * @typedef {object} KernelOptions
  * @property {Matcher} matcher
@@ -41,6 +43,8 @@ export class Metropolis extends Engine {
     /** The power to which the likelihood is raised. */
     this.temperature = 1;
     this.accepted = 0;
+    /** Whether a draw that a proposal may start from has had no frame. */
+    this.needsReplay = false;
 
     // The execution under way.
     /** @type {Choice | null} */
@@ -83,13 +87,27 @@ export class Metropolis extends Engine {
   step(trace, fixed = 0) {
     const free = trace.size - fixed;
     if (free <= 0 && fixed > 0) return trace;
-    const redrawsAll = free === 0 || (this.globalProb > 0 && uniform() < this.globalProb);
+    const chance = fixed > 0 ? 0 : this.chanceOfRedrawing(trace);
+    const redrawsAll = free === 0 || (chance > 0 && uniform() < chance);
     const proposal = redrawsAll ? this.traceFromPrior() : this.change(trace, fixed + 1 + randomBelow(free));
     if (proposal === null) return trace;
-    const logRatio = redrawsAll ? 0 : this.logRatio + logQuotient(free, proposal.size - fixed);
+    const logRatio = redrawsAll
+      ? logQuotient(this.chanceOfRedrawing(proposal), chance)
+      : this.logRatio + logQuotient(free, proposal.size - fixed);
     if (!accepts(logRatio + this.temperature * (proposal.likelihood - trace.likelihood))) return trace;
     this.accepted++;
     return proposal;
+  }
+
+  /**
+   * Only a whole new execution renews the hidden draws that precede a trace's first. A replay would renew them
+   * under the draws that it repeats, which is no valid step at all.
+   * @param {Trace} trace
+   */
+  chanceOfRedrawing(trace) {
+    if (trace.size === 0) return 1;
+    if (!this.hasHiddenDraws) return this.globalProb;
+    return this.needsReplay ? 1 : this.globalProb || HIDDEN_DRAWS_GLOBAL_PROB;
   }
 
   /**
@@ -143,7 +161,7 @@ export class Metropolis extends Engine {
     weight[0] = anchor?.likelihood ?? 0;
     const stop = this.advance(anchor?.k ?? this.start, anchor?.value);
     if (this.replay.length === 0) return this.traceOf(stop);
-    // Only randomness that no trace records, such as a nested estimate, can turn a replay aside.
+    // Only randomness that no trace records, such as `Math.random`, can turn a replay aside.
     this.replay.length = 0;
     return null;
   }
@@ -171,6 +189,7 @@ export class Metropolis extends Engine {
       score = dist.score(value);
     }
     const proposable = this.matcher.mayPropose(address);
+    if (proposable && k === null) this.needsReplay = true;
     this.last = new Choice(this.last, k, dist, address, options, value, score, proposable, this.checkpoints);
     return true;
   }

@@ -59,6 +59,8 @@ export class Engine {
     /** The state in which every execution starts. */
     this.store = snapshot();
     this.outermost = false;
+    /** Whether the model has run an inner sampler, whose draws this method never sees. */
+    this.hasHiddenDraws = false;
   }
 
   /** Runs the method, and then leaves the enclosing execution as it was. */
@@ -76,6 +78,7 @@ export class Engine {
     try {
       return this.solve();
     } finally {
+      if (!this.exact || this.hasHiddenDraws) engine.hasHiddenDraws = true;
       machine.engine = engine;
       machine.crossing = crossing;
       weight[0] = outerWeight;
@@ -150,6 +153,11 @@ export class Engine {
    */
   sink(_amount) {
     return this.halts;
+  }
+
+  /** Whether the method makes no random draw of its own. */
+  get exact() {
+    return false;
   }
 
   /** Whether draws are taken from their guides. */
