@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { fillUniform, seedGenerator } from "../src/random/generator.js";
+import { BATCH, fillUniform, seedGenerator, variates } from "../src/random/generator.js";
 import {
   fineUniform,
   seedRandom,
@@ -30,7 +30,7 @@ test("the words are xoshiro128** started from SplitMix64", () => {
   const s = [0x7b1dcdafn, 0xe220a839n, 0xa1b965f4n, 0x6e789e6an];
   const word = (x) => BigInt.asUintN(32, x);
   const rotate = (x, k) => word((x << k) | (x >> (32n - k)));
-  const expected = Array.from({ length: 20 }, () => {
+  const expected = Array.from({ length: 2 * BATCH }, () => {
     const result = word(rotate(word(s[1] * 5n), 7n) * 9n);
     const t = word(s[1] << 9n);
     s[2] ^= s[0];
@@ -42,9 +42,10 @@ test("the words are xoshiro128** started from SplitMix64", () => {
     return Number(result);
   });
   seedGenerator(0);
-  const uniforms = new Float64Array(20);
-  fillUniform(uniforms.subarray(0, 7));
-  fillUniform(uniforms.subarray(7));
+  const uniforms = [0, 1].flatMap(() => {
+    fillUniform();
+    return [...variates.subarray(0, BATCH)];
+  });
   assert.deepEqual(
     Array.from(uniforms, (u) => (u * 2 ** 32 - 0.5 + 2 ** 31) % 2 ** 32),
     expected,

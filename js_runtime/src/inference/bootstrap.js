@@ -88,5 +88,5 @@ export class BootstrapFilter extends ParticleEngine {
  */
 function moveToOffspring(parents, ancestors, offspring) {
   for (let i = 0; i < ancestors.length; i++) offspring[i] = parents[ancestors[i]];
-  parents.fill(undefined);
+  for (let i = 0; i < parents.length; i++) parents[i] = undefined;
 }

@@ -35,14 +35,20 @@ export function exponentiate(logWeights, weights) {
  * @type {Resampler}
  */
 export function systematic(weights, total, ancestors, uniform) {
+  const count = ancestors.length;
   const last = lastPositive(weights);
-  const spacing = total / ancestors.length;
+  const density = count / total;
   const offset = uniform();
-  let ancestor = 0;
-  let sum = weights[0];
-  for (let i = 0; i < ancestors.length; i++) {
-    const point = (i + offset) * spacing;
-    while (sum <= point && ancestor < last) sum += weights[++ancestor];
+  // Walking along the points would branch at random. So each parent marks the first point at or after its
+  // start, over the mark of any earlier one that has no offspring, and a running maximum fills the gaps.
+  ancestors.fill(0);
+  for (let parent = 0, sum = 0; parent <= last; sum += weights[parent++]) {
+    const first = Math.ceil(sum * density - offset) | 0;
+    if (first < count) ancestors[first] = parent;
+  }
+  for (let i = 0, ancestor = 0; i < count; i++) {
+    const rise = ancestors[i] - ancestor;
+    ancestor += rise & ~(rise >> 31);
     ancestors[i] = ancestor;
   }
 }

@@ -1,6 +1,19 @@
 // The generator: xoshiro128** (Blackman and Vigna), run in batches so that its state stays in registers.
 //
 // The step is written out in both loops: an exponential took 7 ns to make from a buffer of raw words, and 4 ns so.
+// The loops name their arrays directly, which made them a third faster than taking them as arguments.
+
+export const BATCH = 512;
+export const LAYERS = 1024;
+
+/** A batch each of uniform, exponential and normal variates. */
+export const variates = new Float64Array(3 * BATCH);
+/** For the layers of both ziggurats: the width over 2^31. */
+export const units = new Float64Array(2 * LAYERS);
+/** For the same layers: the least position that may lie outside the density. */
+export const limits = new Int32Array(2 * LAYERS);
+/** `slot * LAYERS + layer`, for each of the latest candidates that is at or past its limit. */
+export const doubtful = new Int32Array(BATCH);
 
 const state = new Int32Array([0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344]);
 
@@ -20,19 +33,16 @@ export function seedGenerator(seed) {
   }
 }
 
-/**
- * Fills the buffer with numbers strictly between 0 and 1, one for each word of the stream.
- * @param {Float64Array} buffer
- */
-export function fillUniform(buffer) {
+/** Makes the first batch: numbers strictly between 0 and 1, one for each word of the stream. */
+export function fillUniform() {
   let a = state[0];
   let b = state[1];
   let c = state[2];
   let d = state[3];
-  for (let i = 0, size = buffer.length; i < size; i++) {
+  for (let i = 0; i < BATCH; i++) {
     const scrambled = Math.imul(b, 5);
     const word = Math.imul((scrambled << 7) | (scrambled >>> 25), 9);
-    buffer[i] = (word + 2147483648.5) * 2 ** -32;
+    variates[i] = (word + 2147483648.5) * 2 ** -32;
     const shifted = b << 9;
     c ^= a;
     d ^= b;
@@ -48,26 +58,24 @@ export function fillUniform(buffer) {
 }
 
 /**
- * Fills the buffer with signed candidates from a ziggurat of 256 layers. The word gives the position; the layer
- * is the top byte of the xoshiro128+ output, which comes from other words of the state.
- * @param {Float64Array} buffer
- * @param {Float64Array} units Each layer's width over 2^31.
- * @param {Int32Array} limits The least position in each layer that may lie outside the density.
- * @param {Int32Array} doubtful Receives `slot * 256 + layer` for each candidate at or past its limit.
- * @returns {number} How many of those there are.
+ * Makes a batch of signed candidates from a ziggurat. The word gives the position; the layer is the top ten bits
+ * of the xoshiro128+ output, which comes from other words of the state.
+ * @param {number} start The batch's first slot.
+ * @param {number} base The ziggurat's first layer.
+ * @returns {number} How many are doubtful.
  */
-export function fillCandidates(buffer, units, limits, doubtful) {
+export function fillCandidates(start, base) {
   let a = state[0];
   let b = state[1];
   let c = state[2];
   let d = state[3];
   let count = 0;
-  for (let i = 0, size = buffer.length; i < size; i++) {
+  for (let i = 0; i < BATCH; i++) {
     const scrambled = Math.imul(b, 5);
     const word = Math.imul((scrambled << 7) | (scrambled >>> 25), 9);
-    const layer = (a + d) >>> 24;
-    buffer[i] = (word + 0.5) * units[layer];
-    if ((word ^ (word >> 31)) >= limits[layer]) doubtful[count++] = (i << 8) | layer;
+    const layer = (a + d) >>> 22;
+    variates[start | i] = (word + 0.5) * units[base | layer];
+    if ((word ^ (word >> 31)) >= limits[base | layer]) doubtful[count++] = i * LAYERS + layer;
     const shifted = b << 9;
     c ^= a;
     d ^= b;

@@ -4,15 +4,12 @@
 // because V8 boxes a double that sits in a module variable or is returned by a call that was not inlined;
 // that is also why a refill returns a count and not the next variate.
 
-import { fillUniform, seedGenerator } from "./generator.js";
+import { BATCH, fillUniform, seedGenerator, variates } from "./generator.js";
 import { fillExponential, fillNormal } from "./ziggurat.js";
 
-const BATCH = 512;
+const EXPONENTIALS = BATCH;
+const NORMALS = 2 * BATCH;
 
-const uniforms = new Float64Array(BATCH);
-/** These have random signs, since they are made as normals are. */
-const exponentials = new Float64Array(BATCH);
-const normals = new Float64Array(BATCH);
 /** How many variates each of the three buffers still holds. */
 const left = new Int32Array(3);
 
@@ -26,7 +23,7 @@ export function seedRandom(seed) {
 export function uniform() {
   const i = (left[0] || refillUniforms()) - 1;
   left[0] = i;
-  return uniforms[i];
+  return variates[i];
 }
 
 /** Like `uniform`, with 52 bits: for draws that a program sees, which should not repeat by chance. */
@@ -38,13 +35,14 @@ export function fineUniform() {
 export function standardExponential() {
   const i = (left[1] || refillExponentials()) - 1;
   left[1] = i;
-  return Math.abs(exponentials[i]);
+  // They have random signs, since they are made as normals are.
+  return Math.abs(variates[EXPONENTIALS + i]);
 }
 
 export function standardNormal() {
   const i = (left[2] || refillNormals()) - 1;
   left[2] = i;
-  return normals[i];
+  return variates[NORMALS + i];
 }
 
 /**
@@ -67,16 +65,16 @@ function randomBelowLarge(n) {
 }
 
 function refillUniforms() {
-  fillUniform(uniforms);
+  fillUniform();
   return BATCH;
 }
 
 function refillExponentials() {
-  fillExponential(exponentials, uniform);
+  fillExponential(EXPONENTIALS, uniform);
   return BATCH;
 }
 
 function refillNormals() {
-  fillNormal(normals, uniform);
+  fillNormal(NORMALS, uniform);
   return BATCH;
 }

@@ -1,9 +1,7 @@
 // Marsaglia and Tsang's ziggurat (2000): layers of equal area cover a decreasing density whose peak is 1. A
-// point in a random layer is under the density for certain, but for the 2% that stick out past the layer above.
+// point in a random layer is under the density for certain, but for the 0.6% that stick out past the layer above.
 
-import { fillCandidates } from "./generator.js";
-
-const LAYERS = 256;
+import { doubtful, fillCandidates, LAYERS, limits, units, variates } from "./generator.js";
 
 /**
  * @typedef {object} Shape
@@ -17,9 +15,9 @@ const LAYERS = 256;
 class Ziggurat {
   /**
    * @param {Shape} shape
-   * @param {number} batch
+   * @param {number} base Where its layers start in `units` and `limits`.
    */
-  constructor(shape, batch) {
+  constructor(shape, base) {
     const { tail, area, density, inverse } = shape;
     // Layer i is widths[i] wide, and lies between heights[i] and heights[i + 1].
     const widths = new Float64Array(LAYERS + 1);
@@ -35,26 +33,24 @@ class Ziggurat {
     this.shape = shape;
     this.widths = widths;
     this.heights = heights;
-    this.units = new Float64Array(LAYERS);
-    this.limits = new Int32Array(LAYERS);
+    this.base = base;
     for (let i = 0; i < LAYERS; i++) {
-      this.units[i] = widths[i] / 2 ** 31;
-      this.limits[i] = widths[i + 1] / this.units[i];
+      units[base + i] = widths[i] / 2 ** 31;
+      limits[base + i] = widths[i + 1] / units[base + i];
     }
-    this.doubtful = new Int32Array(batch);
   }
 
   /**
-   * @param {Float64Array} buffer
+   * @param {number} start
    * @param {() => number} uniform
    */
-  fill(buffer, uniform) {
-    const { shape, widths, heights, doubtful } = this;
-    const count = fillCandidates(buffer, this.units, this.limits, doubtful);
+  fill(start, uniform) {
+    const { shape, widths, heights } = this;
+    const count = fillCandidates(start, this.base);
     for (let i = 0; i < count; i++) {
-      const slot = doubtful[i] >> 8;
-      let layer = doubtful[i] & 255;
-      let x = Math.abs(buffer[slot]);
+      const slot = start + Math.floor(doubtful[i] / LAYERS);
+      let layer = doubtful[i] % LAYERS;
+      let x = Math.abs(variates[slot]);
       while (x >= widths[layer + 1]) {
         if (layer === 0) {
           x = shape.tail + shape.overshoot(shape.tail, uniform);
@@ -64,36 +60,39 @@ class Ziggurat {
         layer = (uniform() * LAYERS) | 0;
         x = uniform() * widths[layer];
       }
-      buffer[slot] = Math.sign(buffer[slot]) * x;
+      variates[slot] = Math.sign(variates[slot]) * x;
     }
   }
 }
 
 /**
- * Makes a function that fills a buffer with draws of either sign. The tables are built on its first call.
+ * Makes a function that fills a batch with draws of either sign. The tables are built on its first call.
  * @param {Shape} shape
- * @returns {(buffer: Float64Array, uniform: () => number) => void}
+ * @param {number} base
+ * @returns {(start: number, uniform: () => number) => void}
  */
-function filler(shape) {
+function filler(shape, base) {
   /** @type {Ziggurat | undefined} */
   let ziggurat;
-  return (buffer, uniform) => {
-    ziggurat ??= new Ziggurat(shape, buffer.length);
-    ziggurat.fill(buffer, uniform);
+  return (start, uniform) => {
+    ziggurat ??= new Ziggurat(shape, base);
+    ziggurat.fill(start, uniform);
   };
 }
 
-export const fillExponential = filler({
-  tail: 7.69711747013105,
-  area: 0.003949659822581557,
+/** @type {Shape} */
+const EXPONENTIAL = {
+  tail: 9.256164544265543,
+  area: 0.0009796789906620215,
   density: (x) => Math.exp(-x),
   inverse: (y) => -Math.log(y),
   overshoot: (_, uniform) => -Math.log(uniform()),
-});
+};
 
-export const fillNormal = filler({
-  tail: 3.654152885361009,
-  area: 0.004928673233974655,
+/** @type {Shape} */
+const NORMAL = {
+  tail: 4.038849846109504,
+  area: 0.0012263246463530893,
   density: (x) => Math.exp(-0.5 * x * x),
   inverse: (y) => Math.sqrt(-2 * Math.log(y)),
   overshoot(tail, uniform) {
@@ -102,4 +101,7 @@ export const fillNormal = filler({
       if (-2 * Math.log(uniform()) >= x * x) return x;
     }
   },
-});
+};
+
+export const fillExponential = filler(EXPONENTIAL, 0);
+export const fillNormal = filler(NORMAL, LAYERS);
