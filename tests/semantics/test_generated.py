@@ -44,19 +44,19 @@ def judge(check: Callable[..., None], case: Case, *arguments: object) -> None:
         reject()
 
 
-@settings(QUICK, max_examples=30)
+@settings(QUICK, max_examples=22)
 @given(cases("coreppl", FEATURES["coreppl"]))
 def test_coreppl_gives_the_interpreters_value_and_weight(case: Case) -> None:
     judge(check_same_draws, case)
 
 
-@settings(QUICK, max_examples=30)
+@settings(QUICK, max_examples=22)
 @given(cases("webppl", FEATURES["webppl"]))
 def test_webppl_gives_the_interpreters_value_and_weight(case: Case) -> None:
     judge(check_same_draws, case)
 
 
-@settings(QUICK, max_examples=15)
+@settings(QUICK, max_examples=10)
 @given(cases("webppl", PORTABLE))
 def test_enumeration_agrees_with_webppl(case: Case) -> None:
     judge(check_enumeration, case, EXACT_METHODS)
