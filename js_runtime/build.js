@@ -35,6 +35,8 @@ async function bundle(entry) {
     external: entry.startsWith("src/host/") ? ["node:*"] : [],
     target: "node18.4",
     minifyWhitespace: true,
+    // Nobody reads lodash here, and every program that uses it has to parse it.
+    minifyIdentifiers: entry === ENTRIES.lodash,
     lineLimit: 500,
     legalComments: "none",
     logLevel: "silent",

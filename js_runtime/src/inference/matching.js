@@ -7,6 +7,9 @@ import { isAligned } from "../machine/addresses.js";
 
 /** @import { Choice } from "./trace.js" */
 
+/** Up to this many draws, looking through them all beats building an index. */
+const SCAN_LIMIT = 32;
+
 /** Pairs nothing, so that all after the changed draw is drawn anew. */
 export class Matcher {
   constructor() {
@@ -56,6 +59,7 @@ export class ByAddress extends Matcher {
     if (this.index === null) {
       if (this.left === 0) return undefined;
       if (this.old[this.left - 1].address === address) return this.old[--this.left];
+      if (this.left <= SCAN_LIMIT) return this.scan(address);
       this.index = new Map();
       for (let i = 0; i < this.left; i++) {
         const choice = this.old[i];
@@ -65,6 +69,18 @@ export class ByAddress extends Matcher {
       }
     }
     return this.index.get(address)?.pop();
+  }
+
+  /** @param {number} address */
+  scan(address) {
+    const { old } = this;
+    for (let i = this.left - 2; i >= 0; i--) {
+      const choice = old[i];
+      if (choice.address !== address) continue;
+      for (this.left--; i < this.left; i++) old[i] = old[i + 1];
+      return choice;
+    }
+    return undefined;
   }
 }
 

@@ -68,8 +68,9 @@ export function tally(values, weights, total) {
   const index = new ValueIndex();
   /** @type {number[]} */
   const probs = [];
-  for (let i = 0; i < values.length; i++) {
-    const position = index.intern(values[i]);
+  for (let i = 0, position = 0; i < values.length; i++) {
+    // A chain repeats its value whenever it rejects, and a filter whenever it resamples.
+    if (i === 0 || values[i] !== values[i - 1]) position = index.intern(values[i]);
     const weight = weights === null ? 1 : weights[i];
     if (position === probs.length) probs.push(weight);
     else probs[position] += weight;
