@@ -45,4 +45,6 @@ export const session = {
   require: null,
   /** @type {(() => boolean) | null} Whether the heap is nearly full. */
   memoryIsShort: null,
+  /** @type {() => void} Says that time spent on optimising the program will be repaid. */
+  expectLongRun: () => {},
 };

@@ -10,6 +10,7 @@ import { describeFailure, failureText, isModelError } from "./failure.js";
 import { memoryIsShort } from "./memory.js";
 import { progressReporter } from "./progress.js";
 import { Streams } from "./streams.js";
+import { inlineEagerly } from "./tuning.js";
 
 export function work() {
   /** @type {import("./launcher.js").Job} */
@@ -29,6 +30,7 @@ export function work() {
     progress: progressReporter(streams, require),
     require,
     memoryIsShort: () => memoryIsShort(require),
+    expectLongRun: () => inlineEagerly(require),
     ...(line.json && recordInto(document, warn)),
   };
 

@@ -3,6 +3,7 @@
 import { Engine, weight } from "../machine/engine.js";
 import { restore, snapshot } from "../machine/store.js";
 import { Done } from "../machine/trampoline.js";
+import { session } from "../session.js";
 import { drawByImportance } from "./proposals.js";
 
 /** @import { Distribution } from "../distributions/distribution.js" */
@@ -17,6 +18,8 @@ import { drawByImportance } from "./proposals.js";
  * @property {boolean} halts
  * @property {boolean} [guided]
  */
+
+const MANY_PARTICLES = 20_000;
 
 /** A particle is its frame, and so is copied by reference. Only one with state of its own needs this more. */
 class WithState {
@@ -52,6 +55,7 @@ export class ParticleEngine extends Engine {
     this.count = particles;
     this.checkpoints = checkpoints;
     this.usesGuides = guided;
+    if (particles >= MANY_PARTICLES) session.expectLongRun();
   }
 
   get guided() {

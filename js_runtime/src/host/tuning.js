@@ -1,0 +1,17 @@
+/** How eagerly V8 optimises. */
+
+/** Flags come and go, and V8 complains on standard error of one that it does not know. */
+const NEWEST_KNOWN_NODE = 24;
+
+/**
+ * By default V8 leaves some samplers and scores as calls, which box their floats. Inlining them took a tenth off
+ * filters that run for seconds, but makes short runs slower, so it waits until a long one is announced.
+ * @param {(name: string) => any} require
+ */
+export function inlineEagerly(require) {
+  if (Number.parseInt(process.versions.node, 10) > NEWEST_KNOWN_NODE) return;
+  /** @type {typeof import("node:v8")} */
+  const v8 = require("node:v8");
+  v8.setFlagsFromString("--max-inlined-bytecode-size-cumulative=2500");
+  v8.setFlagsFromString("--min-inlining-frequency=0.02");
+}
