@@ -18,6 +18,20 @@ Timings = dict[str, Timing]
 
 PROGRAMS = sorted((Path(__file__).parent / "programs").glob("*.wppl"))
 
+LONGER = {
+    "adjectives": {"_.range(1, 146)": "_.range(1, 326)", "_.range(0, 145)": "_.range(0, 325)"},
+    "changepoint": {"particles: 600": "particles: 3000"},
+    "concept": {"samples: 100000": "samples: 500000"},
+    "doubles": {"samples: 5000": "samples: 25000"},
+    "meeting": {"\nbob(5);": "\nlast(repeat(5, function() { return bob(5); }));"},
+    "mixture": {"samples: 18000": "samples: 98000"},
+    "regression": {"samples: 38000": "samples: 194000"},
+    "topics": {"samples: 42000": "samples: 214000"},
+    "tracking": {"particles: 1000": "particles: 4000"},
+    "weather": {"var umbrellas = [": "var umbrellas = [false, true,"},
+}
+"""The edits that give each program four to five times its work."""
+
 # Early stopping is off so that all three modes do the same work.
 METHODS = {
     "LW": ("-m", "is-lw", "--no-early-stop"),
@@ -56,9 +70,31 @@ def _compile_and_run(bench: Workbench, source: Path, *flags: str) -> Command:
 
 def programs(bench: Workbench) -> Timings:
     """Typical WebPPL programs, the same file on both."""
+    return _on_both(bench, PROGRAMS[:: bench.size(1, 4)], budget=14)
+
+
+def longer(bench: Workbench) -> Timings:
+    """The same programs with four to five times the work, so that V8's warm-up counts for less."""
+    sources = [
+        bench.write(f"{source.stem}-longer.wppl", lengthened(source))
+        for source in PROGRAMS[:: bench.size(1, 10)]
+    ]
+    return _on_both(bench, sources, budget=20)
+
+
+def lengthened(source: Path) -> str:
+    text = source.read_text(encoding="utf-8")
+    for old, new in LONGER[source.stem].items():
+        if old not in text:
+            raise BuildError(f"{source.name} no longer contains {old!r}")
+        text = text.replace(old, new)
+    return text
+
+
+def _on_both(bench: Workbench, sources: list[Path], budget: float) -> Timings:
     commands = _startups(bench)
-    for source in PROGRAMS[:: bench.size(1, 4)]:
-        commands[f"{source.stem}/webppl"] = Command([bench.webppl(source)], budget=14)
+    for source in sources:
+        commands[f"{source.stem}/webppl"] = Command([bench.webppl(source)], budget=budget)
         commands[f"{source.stem}/ppl2js"] = Command([bench.node(bench.compile(source))])
     return bench.time(commands)
 
@@ -211,5 +247,17 @@ def chains(bench: Workbench) -> Timings:
 
 SECTIONS: dict[str, Callable[[Workbench], Timings]] = {
     section.__name__: section
-    for section in (programs, headline, native, grid, gains, particles, latency, sources, sequences, chains)
+    for section in (
+        programs,
+        longer,
+        headline,
+        native,
+        grid,
+        gains,
+        particles,
+        latency,
+        sources,
+        sequences,
+        chains,
+    )
 }

@@ -51,12 +51,14 @@ def _peak(timing: Timing) -> float | None:
     return max(timing.peak_mb) if timing.seconds else None
 
 
-def _programs(section: Section) -> Iterator[Target]:
+def _programs(section: Section, size: str = "short") -> Iterator[Target]:
     found = speedups(section)
     known = {name: speedup for name, speedup in found.items() if speedup}
     whole = len(known) == len(found)
     mean = geometric_mean(known.values()) if whole else None
-    yield Target(f"{len(found)} WebPPL programs, speed-up over WebPPL: geometric mean", mean, at_least=15)
+    yield Target(
+        f"{len(found)} WebPPL programs, {size} runs, speed-up over WebPPL: geometric mean", mean, at_least=15
+    )
     worst = min(found, key=lambda name: found[name] or 0)
     yield Target(f"The least of those speed-ups (`{worst}`)", found[worst], at_least=5)
 
@@ -136,6 +138,7 @@ def _chains(section: Section) -> Iterator[Target]:
 
 _BY_SECTION: dict[str, Callable[[Section], Iterator[Target]]] = {
     "programs": _programs,
+    "longer": lambda section: _programs(section, "longer"),
     "headline": _headline,
     "native": _native,
     "grid": _grid,
