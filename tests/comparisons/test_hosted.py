@@ -78,3 +78,10 @@ def test_the_coin(tmp_path: Path, name: str, flags: tuple[str, ...], methods: li
     for means, _ in found.values():
         assert_estimates(means, 5 / 8)
     assert_estimates(found["SMC"][1], 2 / 35)
+
+
+def test_thousands_of_particles_do_not_fill_webppls_stack(tmp_path: Path) -> None:
+    bench = Workbench(tmp_path)
+    package = bench.compile(bench.write("lawn.wppl", LAWN), "--target", "webppl", "-m", "SMC")
+    main = bench.write("main.wppl", "Infer({method: 'SMC', particles: 5000}, model).samples.length")
+    assert output_of(bench.webppl(main, "--require", package)).strip() == "5000"

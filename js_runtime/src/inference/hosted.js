@@ -108,7 +108,8 @@ export function hostedModel() {
           "compile it again without `-m`",
       );
     }
-    return proceed(s, k, a, segment.start, undefined, segment.store);
+    // A bounce, because SMC starts each particle from the one before.
+    return () => proceed(s, k, a, segment.start, undefined, segment.store);
   };
 }
 
