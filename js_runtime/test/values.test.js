@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { Gaussian, Laplace } from "../src/distributions/index.js";
 import { vectorOf } from "../src/tensors/index.js";
-import { hashValue, sameValue, ValueMap } from "../src/values/index.js";
+import { hashValue, sameValue, ValueIndex, ValueMap } from "../src/values/index.js";
 
 const shared = [() => 1, () => 1, new Map([[1, 2]]), new Map([[1, 3]]), /a/, /b/];
 
@@ -136,5 +136,18 @@ test("the outcomes that models make rarely share a hash", () => {
     assert.equal(map.get(shape(12345)), 12345);
     // Random 30-bit hashes would give 1/8 of a collision.
     assert.ok(new Set([...map.keys()].map(hashValue)).size > n - 8, String(shape));
+  }
+});
+
+test("a run of whole numbers is searched rightly, also once it is broken", () => {
+  for (const step of [1, -1]) {
+    const index = new ValueIndex();
+    const run = Array.from({ length: 20 }, (_, i) => 3 + step * i);
+    for (const value of run) index.intern(value);
+    for (const absent of [3 - step, 3 + 20 * step, 3 + step / 2, Number.NaN, "3"]) {
+      assert.equal(index.indexOf(absent), -1);
+    }
+    assert.equal(index.intern(100), 20);
+    for (const [i, value] of [...run, 100].entries()) assert.equal(index.indexOf(value), i);
   }
 });

@@ -18,6 +18,8 @@ export class ValueIndex {
     this.primitives = null;
     /** @type {Int32Array | null} Open addressing over the objects, once there are many: position + 1, or 0. */
     this.slots = null;
+    /** How many of the first values are known to be consecutive whole numbers. */
+    this.run = 0;
   }
 
   /**
@@ -62,16 +64,27 @@ export class ValueIndex {
       for (let i = 0; i < values.length; i++) if (values[i] === value) return i;
       return Number.isNaN(value) ? values.findIndex(Number.isNaN) : -1;
     }
-    if (typeof value === "number" && typeof values[0] === "number") {
-      // Values are often a run of whole numbers, up or down.
-      const guess = Math.abs(value - values[0]);
-      if (guess < values.length && (guess | 0) === guess && values[guess] === value) return guess;
+    if (typeof value === "number" && this.isRun()) {
+      const distance = Math.abs(value - /** @type {number} */ (values[0]));
+      return distance < values.length && values[distance | 0] === value ? distance | 0 : -1;
     }
     if (this.primitives === null) {
       this.primitives = new Map();
       for (let i = 0; i < values.length; i++) this.primitives.set(values[i], i);
     }
     return this.primitives.get(value) ?? -1;
+  }
+
+  /**
+   * Whether the values count up or down by one, as a marginal's often do. They then need no table.
+   * @private
+   */
+  isRun() {
+    const values = /** @type {any[]} */ (this.values);
+    if (!Number.isSafeInteger(values[0])) return false;
+    const step = values[1] === values[0] + 1 ? 1 : -1;
+    while (this.run < values.length && values[this.run] === values[0] + step * this.run) this.run++;
+    return this.run === values.length;
   }
 
   /**
