@@ -68,8 +68,7 @@ def assert_no_stack(stderr):
 def test_an_error_is_shown_at_its_line(suffix, name, text, words):
     number, line = next((i, s) for i, s in enumerate(text.split("\n"), 1) if s.endswith(("--", "//")))
     done = run_source(text, suffix, max_tries=100)
-    # As under `cppl`, some of CorePPL's failures end with status 2.
-    assert done.returncode in ((1, 2) if suffix == ".ppl" else (1,))
+    assert done.returncode == 1
     assert done.stdout == ""
     assert_no_stack(done.stderr)
     assert words in done.stderr.replace(line, "")
