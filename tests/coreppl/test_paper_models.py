@@ -47,7 +47,7 @@ def test_every_mode_prints_the_same(run, model, method):
 
 
 def test_crbd_agrees_with_quadrature(run):
-    sweeps, particles = 8, 10_000
+    sweeps, particles = 32, 10_000
     blocks = np.array(run("crbd", particles, sweeps, method="smc-bpf").split(), float).reshape(sweeps, -1)
     log_z, rates, weights = blocks[:, 0], blocks[:, 1::2], np.exp(blocks[:, 2::2])
     means = (weights * rates).sum(axis=1)
