@@ -6,21 +6,21 @@ from functools import cached_property
 from ppl2js.analysis.facts import Facts, analyse
 from ppl2js.errors import CompileError
 from ppl2js.ir import terms as t
+from ppl2js.optimise.hoist import hoist
+from ppl2js.optimise.prune import prune
+from ppl2js.optimise.share import share_captures
+from ppl2js.optimise.split_joins import split_joins
+from ppl2js.optimise.unbox import unbox
 from ppl2js.options import Options
 from ppl2js.transform.addresses import assign_addresses
 from ppl2js.transform.anf import to_anf
 from ppl2js.transform.cps import to_cps
 from ppl2js.transform.extract import extract
-from ppl2js.transform.hoist import hoist
 from ppl2js.transform.lift import lift
-from ppl2js.transform.prune import prune
-from ppl2js.transform.share import share_captures
 from ppl2js.transform.simplify import simplify, specialise
 from ppl2js.transform.spill import spill
-from ppl2js.transform.split_joins import split_joins
 from ppl2js.transform.tail_calls import bound_tail_calls
 from ppl2js.transform.trampoline import add_bounces
-from ppl2js.transform.unbox import unbox
 from ppl2js.transform.uncurry import uncurry
 
 
