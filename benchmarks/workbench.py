@@ -12,7 +12,7 @@ from pathlib import Path
 
 from benchmarks.measure import Arguments, Command, Timing, interleave
 from benchmarks.models import EXAMPLES, ROOT, WEBPPL, Data, branches, load_data
-from ppl2js.node import node_executable
+from ppl2js.running.node import node_executable
 
 SEED = "1"
 C_COMPILER = os.environ.get("CC", "cc")

@@ -25,7 +25,7 @@ from benchmarks.models import (
 )
 from comparisons.agreement import Check, disagreements
 from comparisons.systems import FEWEST_SEEDS, ComparisonError, compare, on_webppl
-from ppl2js.files import read_text
+from ppl2js.base.files import read_text
 
 Case = tuple[str, Callable[[], list[Check]]]
 

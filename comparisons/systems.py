@@ -13,8 +13,8 @@ import numpy as np
 import ppl2js
 from benchmarks.models import WEBPPL
 from comparisons.agreement import Check, Run, compare_exactly, compare_statistically, disagreements
-from ppl2js.node import node_executable
-from ppl2js.results.document import read_runs
+from ppl2js.running.document import read_runs
+from ppl2js.running.node import node_executable
 
 FEWEST_SEEDS = 8
 """Only a deterministic program is run less often."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ppl2js.node import node_executable
+from ppl2js.running.node import node_executable
 
 pytest.register_assert_rewrite("tests.support")
 

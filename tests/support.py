@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ppl2js.node import node_executable
-from ppl2js.options import Options
-from ppl2js.source import Source
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
+from ppl2js.running.node import node_executable
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ["PPL2JS_SHARED"]).resolve() if os.environ.get("PPL2JS_SHARED") else None

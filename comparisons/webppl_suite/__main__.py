@@ -16,11 +16,11 @@ from typing import get_args
 
 from comparisons.webppl_suite.cases import PACKAGE, Case, Group, LeftOut, collect
 from comparisons.webppl_suite.judge import complaint
+from ppl2js.base.errors import Ppl2jsError
+from ppl2js.base.options import CpsMode, Options
+from ppl2js.base.source import Source
 from ppl2js.compiler import compile_source
-from ppl2js.errors import Ppl2jsError
-from ppl2js.node import node_executable
-from ppl2js.options import CpsMode, Options
-from ppl2js.source import Source
+from ppl2js.running.node import node_executable
 
 _TIMEOUT_SECONDS = 120
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from ppl2js.node import node_executable
+from ppl2js.running.node import node_executable
 
 PACKAGE = Path(__file__).resolve().parents[2] / "js_runtime" / "node_modules" / "webppl"
 

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.explain import analyse_as_written
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
+from ppl2js.cli.explanation import analyse_as_written
 from ppl2js.ir import terms as t
-from ppl2js.options import Options
-from ppl2js.source import Source
 
 
 def facts_of(text, suffix="ppl", **options):

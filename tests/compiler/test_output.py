@@ -5,15 +5,15 @@ from pathlib import Path
 import pytest
 
 from ppl2js import pipeline
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.files import read_source
+from ppl2js.base.graphs import components
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
+from ppl2js.cli.explanation import explain
 from ppl2js.compiler import dump, lower
 from ppl2js.data import read_data
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.explain import explain
-from ppl2js.files import read_source
-from ppl2js.graphs import components
 from ppl2js.ir.checker import check
-from ppl2js.options import Options
-from ppl2js.source import Source
 from tests.support import ROOT, compile_text, run_json, run_source
 
 SNAPSHOTS = Path(__file__).parent.parent / "snapshots"

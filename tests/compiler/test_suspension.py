@@ -3,15 +3,15 @@ from pathlib import Path
 import pytest
 
 from ppl2js.analysis.facts import analyse
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.explain import analyse_as_written
-from ppl2js.files import read_source
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.files import read_source
+from ppl2js.base.options import Options
+from ppl2js.cli.explanation import analyse_as_written
 from ppl2js.ir import terms as t
 from ppl2js.ir.checker import check
 from ppl2js.ir.primitives import Primitive
 from ppl2js.ir.strategy import Draws, Strategy
 from ppl2js.ir.terms import Family
-from ppl2js.options import Options
 from tests.compiler.analysed import facts_of, styles
 from tests.support import SHARED
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
 from ppl2js.frontend.coreppl import library
 from tests.support import compile_text, run_source
 

@@ -4,13 +4,13 @@ import json
 
 import pytest
 
+from ppl2js.base.errors import CompileError, DataError
+from ppl2js.base.files import read_source
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source, Span
 from ppl2js.compiler import compile_source, lower
-from ppl2js.errors import CompileError, DataError
-from ppl2js.files import read_source
 from ppl2js.frontend.coreppl import constants, syntax, tables
 from ppl2js.frontend.coreppl.parser import parse_file
-from ppl2js.options import Options
-from ppl2js.source import Source, Span
 from tests.support import compile_text, run_json, run_node, run_source
 
 TREE = "type Tree con Leaf : {age : Float} -> Tree con Node : {left : Tree, right : Tree} -> Tree\n"

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from ppl2js.base.files import read_source
+from ppl2js.base.options import Options
 from ppl2js.compiler import compile_source
-from ppl2js.files import read_source
-from ppl2js.options import Options
 from tests.support import SHARED, run_node, run_source
 
 pytestmark = pytest.mark.skipif(SHARED is None, reason="PPL2JS_SHARED is not set")

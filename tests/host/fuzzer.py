@@ -19,13 +19,13 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
+from ppl2js.base.errors import Ppl2jsError
+from ppl2js.base.files import read_source
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
 from ppl2js.compiler import compile_source, language_of
 from ppl2js.data import read_data
-from ppl2js.errors import Ppl2jsError
-from ppl2js.files import read_source
-from ppl2js.methods import COREPPL_METHODS
-from ppl2js.options import Options
-from ppl2js.source import Source
+from ppl2js.ir.methods import COREPPL_METHODS
 from tests.support import ROOT
 
 HANG_SECONDS = 60

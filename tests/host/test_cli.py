@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from ppl2js import pipeline
+from ppl2js.base.options import Options
 from ppl2js.cli import main
 from ppl2js.cli.options import Parser, add_compile_options, options_from
-from ppl2js.options import Options
 from tests.support import run_node
 
 COIN = "mexpr\nlet p = assume (Beta 2.0 2.0) in\nobserve true (Bernoulli p);\np\n"
@@ -123,7 +123,7 @@ def test_compiling_imports_only_what_it_needs(model, other):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "ppl2js.compiler" in imported
-    assert imported.isdisjoint({"numpy", "scipy", "matplotlib", "ppl2js.results", other})
+    assert imported.isdisjoint({"numpy", "scipy", "matplotlib", "ppl2js.running", "ppl2js.samples", other})
 
 
 def test_a_closed_pipe_ends_the_compiler_quietly():

@@ -7,8 +7,8 @@ import stat
 
 import pytest
 
-from ppl2js import files
-from ppl2js.errors import CompileError, DataError, Ppl2jsError
+from ppl2js.base import files
+from ppl2js.base.errors import CompileError, DataError, Ppl2jsError
 from tests.support import compile_text, run_node
 
 TEXT = '{"name":\n\t"café – €5 “ok”"}\n'  # noqa: RUF001

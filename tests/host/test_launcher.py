@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from ppl2js.node import node_executable, packaged_node
+from ppl2js.running.node import node_executable, packaged_node
 from tests.support import compile_text, run_json, run_node, run_source
 
 OLDEST_NODE = packaged_node("nodejs")

@@ -8,11 +8,11 @@ from itertools import islice
 
 import pytest
 
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.errors import CompileError
-from ppl2js.files import read_source
-from ppl2js.limits import MAX_INCLUDES, MAX_NESTING, MAX_SOURCE_BYTES
-from ppl2js.node import packaged_node
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.errors import CompileError
+from ppl2js.base.files import read_source
+from ppl2js.base.limits import MAX_INCLUDES, MAX_NESTING, MAX_SOURCE_BYTES
+from ppl2js.running.node import packaged_node
 from tests.host import fuzzer
 from tests.support import compile_text, run_node, run_source
 

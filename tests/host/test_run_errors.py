@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from ppl2js.node import node_executable, packaged_node
+from ppl2js.running.node import node_executable, packaged_node
 from tests.support import compile_text, run_node, run_source
 
 # In each program, the line that ends with a comment is the one to blame.

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
 from ppl2js.cli import main
 from ppl2js.compiler import compile_source
-from ppl2js.options import Options
-from ppl2js.source import Source
 from tests.support import compile_text, run_json, run_node
 
 AWKWARD = "\"'`${process.exit(9)}\\ */ </script><!-- \u2028process.exit(8)\u2029\n//# é😀"

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ppl2js.data.tagged import to_text
-from ppl2js.results.document import read_runs
-from ppl2js.results.posterior import Posterior
+from ppl2js.posterior import Posterior
+from ppl2js.running.document import read_runs
 
 
 def draws(samples, log_weights=None, *, method="is-lw", kind="weighted", **fields):

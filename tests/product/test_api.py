@@ -13,8 +13,8 @@ import pytest
 from scipy import stats
 
 import ppl2js
-from ppl2js.node import node_executable
-from ppl2js.results.chains import chain_seeds
+from ppl2js.running.chains import chain_seeds
+from ppl2js.running.node import node_executable
 
 MEAN = """mexpr
 let mu = assume (Gaussian 0.0 1.0) in

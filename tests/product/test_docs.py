@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from ppl2js.node import node_executable
+from ppl2js.running.node import node_executable
 
 ROOT = Path(__file__).resolve().parents[2]
 FENCE = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)

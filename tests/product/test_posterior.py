@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import ppl2js
-from ppl2js.results import text
+from ppl2js.display import text
 from tests.product.documents import autoregression, chain, document, draws, pooled
 
 

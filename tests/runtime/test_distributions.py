@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from ppl2js.node import node_executable
+from ppl2js.running.node import node_executable
 
 LEVEL = 1e-5
 """The p-value below which a sampler fails: about 1 in 500 for a correct runtime, over all the tests here."""

@@ -17,9 +17,9 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.options import Options
 from ppl2js.compiler import Language
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.options import Options
 from tests.semantics.grammar import shrink
 from tests.semantics.posteriors import SAMPLERS, Exact, check_enumeration, check_sampler
 from tests.semantics.programs import FEATURES, PORTABLE, Case, generate

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from ppl2js import pipeline
 from ppl2js.backend.emit import emit
 from ppl2js.backend.printer import print_program
+from ppl2js.base.options import Options
 from ppl2js.compiler import Language
-from ppl2js.options import Options
 from tests.semantics.interpreter import Execution, Interpreter, Run, every_execution, marginal
 from tests.semantics.programs import Case
 from tests.semantics.same_draws import Disagreement, lower
@@ -32,7 +32,7 @@ COMMON = 0.03
 
 class Sampler(NamedTuple):
     method: str
-    """Its name in `ppl2js.methods`."""
+    """Its name in `ppl2js.ir.methods`."""
     text: str
     estimates_z: bool = False
     pauses: bool = True

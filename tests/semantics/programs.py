@@ -5,8 +5,8 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from ppl2js import methods
 from ppl2js.compiler import Language
+from ppl2js.ir import methods
 from ppl2js.ir.strategy import Strategy
 from tests.semantics.grammar import Grammar, Piece, grammar
 

@@ -9,16 +9,17 @@ from random import Random
 from typing import Any
 from unittest.mock import patch
 
-from ppl2js import compiler, methods, pipeline
+from ppl2js import compiler, pipeline
 from ppl2js.backend.emit import emit
 from ppl2js.backend.printer import print_program
+from ppl2js.base.options import CpsMode, Options
+from ppl2js.base.source import Source
+from ppl2js.ir import methods
 from ppl2js.ir import terms as t
 from ppl2js.ir.checker import check
 from ppl2js.ir.renaming import Renaming
 from ppl2js.ir.strategy import Draws, Strategy
 from ppl2js.ir.walk import bindings, rebuild
-from ppl2js.options import CpsMode, Options
-from ppl2js.source import Source
 from ppl2js.transform import lift, spill
 from tests.semantics.interpreter import Execution, Interpreter, Run, Trace, every_execution
 from tests.semantics.programs import Case

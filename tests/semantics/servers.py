@@ -7,7 +7,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from ppl2js.node import node_executable
+from ppl2js.running.node import node_executable
 
 PATIENCE_SECONDS = 120
 

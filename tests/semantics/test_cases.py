@@ -8,8 +8,8 @@ import pytest
 
 from ppl2js import pipeline
 from ppl2js.analysis.facts import analyse
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.options import Options
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.options import Options
 from tests.semantics.interpreter import Interpreter, every_execution, marginal
 from tests.semantics.posteriors import SAMPLERS, Exact, Sampler, check_sampler
 from tests.semantics.programs import STRATEGIES, Case

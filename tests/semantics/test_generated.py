@@ -8,10 +8,10 @@ from random import Random
 import pytest
 from hypothesis import HealthCheck, Phase, given, note, reject, settings
 
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.options import Options
 from ppl2js.compiler import Language
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.methods import COREPPL_METHODS, WEBPPL_METHODS
-from ppl2js.options import Options
+from ppl2js.ir.methods import COREPPL_METHODS, WEBPPL_METHODS
 from tests.semantics.posteriors import (
     ENUMERATE,
     SAMPLERS,

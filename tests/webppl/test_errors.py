@@ -2,10 +2,10 @@
 
 import pytest
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
 from ppl2js.frontend.webppl import lower
-from ppl2js.options import Options
-from ppl2js.source import Source
 from tests.support import run_source
 
 

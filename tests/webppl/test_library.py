@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ppl2js.errors import CompileError, DataError
+from ppl2js.base.errors import CompileError, DataError
 from tests.support import ROOT, compile_text, run_json, run_node, run_source
 
 WEBPPL = ROOT / "js_runtime" / "node_modules" / "webppl" / "webppl"

@@ -5,13 +5,13 @@ from typing import Any
 
 import pytest
 
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
 from ppl2js.frontend.webppl import lower
 from ppl2js.frontend.webppl.literals import LiteralReader
 from ppl2js.ir import terms as t
 from ppl2js.ir.checker import check
 from ppl2js.ir.printer import show
-from ppl2js.options import Options
-from ppl2js.source import Source
 from tests.support import run_json
 
 

@@ -10,11 +10,11 @@ command line passes through this file.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ppl2js.errors import CompileError, DataError, Ppl2jsError, RunError
+    from ppl2js.base.errors import CompileError, DataError, Ppl2jsError, RunError
     from ppl2js.model import Model, compile
-    from ppl2js.results.diagnostics import InferenceWarning
-    from ppl2js.results.posterior import Posterior, load
-    from ppl2js.results.summary import Summary
+    from ppl2js.posterior import Posterior, load
+    from ppl2js.samples.diagnostics import InferenceWarning
+    from ppl2js.summary import Summary
 
 __all__ = [
     "CompileError",
@@ -30,16 +30,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "CompileError": "errors",
-    "DataError": "errors",
-    "InferenceWarning": "results.diagnostics",
+    "CompileError": "base.errors",
+    "DataError": "base.errors",
+    "InferenceWarning": "samples.diagnostics",
     "Model": "model",
-    "Posterior": "results.posterior",
-    "Ppl2jsError": "errors",
-    "RunError": "errors",
-    "Summary": "results.summary",
+    "Posterior": "posterior",
+    "Ppl2jsError": "base.errors",
+    "RunError": "base.errors",
+    "Summary": "summary",
     "compile": "model",
-    "load": "results.posterior",
+    "load": "posterior",
 }
 
 if not TYPE_CHECKING:

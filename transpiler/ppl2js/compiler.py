@@ -8,11 +8,11 @@ from collections.abc import Collection
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Literal, get_args
 
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.errors import CompileError, did_you_mean
-from ppl2js.methods import COREPPL_METHODS, WEBPPL_METHODS
-from ppl2js.options import CpsMode, Options, Resampling, Target
-from ppl2js.source import Source
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.errors import CompileError, did_you_mean
+from ppl2js.base.options import CpsMode, Options, Resampling, Target
+from ppl2js.base.source import Source
+from ppl2js.ir.methods import COREPPL_METHODS, WEBPPL_METHODS
 
 if TYPE_CHECKING:
     from ppl2js.ir.terms import Program

@@ -12,19 +12,18 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ppl2js import files
-from ppl2js.cli.options import COREPPL_FLAGS
+from ppl2js.base import files
+from ppl2js.base.errors import CompileError, DataError, Ppl2jsError, did_you_mean
+from ppl2js.base.options import COREPPL_FLAGS, Options
+from ppl2js.base.source import Source
 from ppl2js.compiler import Language, compile_source, language_of
 from ppl2js.data import DataLike, as_data
 from ppl2js.data.tagged import to_text
-from ppl2js.errors import CompileError, DataError, Ppl2jsError, did_you_mean
-from ppl2js.options import Options
-from ppl2js.results.chains import SEED_LIMIT, chain_seeds, dask_executor, run_chains
-from ppl2js.results.process import Job
-from ppl2js.source import Source
+from ppl2js.running.chains import SEED_LIMIT, chain_seeds, dask_executor, run_chains
+from ppl2js.running.process import Job
 
 if TYPE_CHECKING:
-    from ppl2js.results.posterior import Posterior
+    from ppl2js.posterior import Posterior
 
 
 def compile(
@@ -118,8 +117,8 @@ class Model:
             runs, notes = run_chains(jobs, pool, progress)
         sys.stderr.write(notes)
 
-        from ppl2js.results.diagnostics import InferenceWarning
-        from ppl2js.results.posterior import Posterior
+        from ppl2js.posterior import Posterior
+        from ppl2js.samples.diagnostics import InferenceWarning
 
         posterior = Posterior(runs).trim(burn=burn, thin=thin)
         for warning in posterior.warnings:

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import cached_property
 
 from ppl2js.analysis.facts import Facts, analyse
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.options import Options
 from ppl2js.ir import terms as t
 from ppl2js.optimise.hoist import hoist
 from ppl2js.optimise.prune import prune
 from ppl2js.optimise.share import share_captures
 from ppl2js.optimise.split_joins import split_joins
 from ppl2js.optimise.unbox import unbox
-from ppl2js.options import Options
 from ppl2js.transform.addresses import assign_addresses
 from ppl2js.transform.anf import to_anf
 from ppl2js.transform.cps import to_cps

@@ -1,4 +1,4 @@
-/** Reads `--data FILE.json` as people save it, by the rules of `ppl2js/files.py`. */
+/** Reads `--data FILE.json` as people save it, by the rules of `ppl2js/base/files.py`. */
 import { readFileSync, statSync } from "node:fs";
 import { ModelError } from "../errors.js";
 import { parseTagged } from "./tagged-json.js";

@@ -1,4 +1,4 @@
-/** Whatever a program threw, in the user's terms and in the shape that `ppl2js/errors.py` gives messages. */
+/** Whatever a program threw, in the user's terms and in the shape that `ppl2js/base/errors.py` gives messages. */
 import { locate } from "./source-map.js";
 
 /**

@@ -43,7 +43,7 @@ class Start {
 
 /**
  * An inference method. The defaults draw from the prior and never pause. A method overrides the hooks at
- * which its row in the compiler's `methods.py` suspends, but code that it shares with another method may
+ * which its row in the compiler's `ir/methods.py` suspends, but code that it shares with another method may
  * call any of them.
  * @template [Result=any]
  */

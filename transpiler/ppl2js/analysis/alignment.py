@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Part, Slot
 from ppl2js.analysis.sites import Function, Site, Sites
-from ppl2js.graphs import reachable
+from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Effect, Flow
 from ppl2js.ir.walk import operands, parameters

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from ppl2js.graphs import reachable
+from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Effect
 from ppl2js.ir.walk import bindings

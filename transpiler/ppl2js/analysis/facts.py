@@ -6,9 +6,9 @@ from ppl2js.analysis.alignment import find_unaligned
 from ppl2js.analysis.flow import Flows, analyse_flow
 from ppl2js.analysis.sites import Sites, find_sites
 from ppl2js.analysis.suspension import Suspension, analyse_suspension
+from ppl2js.base.options import CpsMode
 from ppl2js.ir import terms as t
 from ppl2js.ir.strategy import Checkpoints, Draws
-from ppl2js.options import CpsMode
 
 
 @dataclass(slots=True)

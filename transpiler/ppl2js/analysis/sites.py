@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from ppl2js.analysis.flow import Flows
-from ppl2js.graphs import reachable
+from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.strategy import Strategy
 from ppl2js.ir.walk import definitions

@@ -12,10 +12,10 @@ from typing import TypeAlias
 
 from ppl2js.analysis.flow import Flows, Outside
 from ppl2js.analysis.sites import Site, Sites
-from ppl2js.graphs import reachable
+from ppl2js.base.graphs import reachable
+from ppl2js.base.options import CpsMode
 from ppl2js.ir import terms as t
 from ppl2js.ir.strategy import Checkpoints, Draws
-from ppl2js.options import CpsMode
 
 Mark: TypeAlias = t.Var | t.Lambda | Outside
 """A label, a function, or `Outside.UNKNOWN` for "some escaped function"."""

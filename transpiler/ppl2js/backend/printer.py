@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from ppl2js.backend import tree as js
-from ppl2js.source import Span
+from ppl2js.base.source import Span
 
 T = TypeVar("T")
 

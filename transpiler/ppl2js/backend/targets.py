@@ -17,11 +17,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ppl2js.backend.sourcemap import source_map
-from ppl2js.errors import CompileError, DataError, Ppl2jsError
-from ppl2js.files import write_atomically
+from ppl2js.base.errors import CompileError, DataError, Ppl2jsError
+from ppl2js.base.files import write_atomically
+from ppl2js.base.options import Options, Target
+from ppl2js.base.source import Span
 from ppl2js.ir.terms import Program
-from ppl2js.options import Options, Target
-from ppl2js.source import Span
 
 _BUNDLES = Path(__file__).parent.parent / "bundles"
 _MAIN_THREAD_NESTING = 200

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from ppl2js.source import Span
+from ppl2js.base.source import Span
 
 
 @dataclass(eq=False, slots=True)

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ppl2js.errors import Ppl2jsError
+from ppl2js.base.errors import Ppl2jsError
 
 _INTERNAL_ERROR = 70
 _INTERRUPTED = 130

@@ -5,11 +5,11 @@ import os
 import sys
 from pathlib import Path
 
+from ppl2js.base.errors import CompileError, did_you_mean
+from ppl2js.base.files import read_source
+from ppl2js.base.options import Target
 from ppl2js.cli.options import Parser, add_compile_options, options_from, refuse_unheeded_flags
 from ppl2js.compiler import compile_source, dump, language_of
-from ppl2js.errors import CompileError, did_you_mean
-from ppl2js.files import read_source
-from ppl2js.options import Target
 
 _USAGE = """\
 ppl2js MODEL [-o OUT.js] [options]   compile a model to JavaScript

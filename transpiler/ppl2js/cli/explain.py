@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.files import read_source
 from ppl2js.cli.options import Parser, add_compile_options, options_from, refuse_unheeded_flags
 from ppl2js.compiler import check_options, language_of
-from ppl2js.deep_stack import on_deep_stack
-from ppl2js.files import read_source
 
 _DESCRIPTION = """\
 Print a model with each function marked direct or CPS, and each draw and weight marked
@@ -23,7 +23,7 @@ def main(argv: list[str]) -> int:
     check_options(options, language)
     refuse_unheeded_flags(options, language)
 
-    from ppl2js.explain import explain
+    from ppl2js.cli.explanation import explain
 
     print(on_deep_stack(lambda: explain(source, options)).rstrip("\n"))
     return 0

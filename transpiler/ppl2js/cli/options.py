@@ -6,24 +6,9 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
-from ppl2js.errors import CompileError, did_you_mean
-from ppl2js.methods import COREPPL_METHODS, WEBPPL_METHODS
-from ppl2js.options import CpsMode, Options, Resampling, Target
-
-COREPPL_FLAGS = {
-    "samples": "-p",
-    "resample": "--resample",
-    "align": "--align",
-    "early_stop": "--no-early-stop",
-    "global_prob": "--mcmc-lw-gprob",
-    "pmcmc_particles": "--pmcmcParticles",
-    "drift": "--kernel",
-    "drift_scale": "--drift",
-    "print_samples": "--no-print-samples",
-    "print_accept_rate": "--print-accept-rate",
-    "test": "--test",
-}
-"""The fields of `Options` that only CorePPL heeds, each with its flag."""
+from ppl2js.base.errors import CompileError, did_you_mean
+from ppl2js.base.options import COREPPL_FLAGS, CpsMode, Options, Resampling, Target
+from ppl2js.ir.methods import COREPPL_METHODS, WEBPPL_METHODS
 
 
 class Parser(argparse.ArgumentParser):

@@ -14,17 +14,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
+from ppl2js.base.errors import Ppl2jsError, RunError
+from ppl2js.base.files import read_source
+from ppl2js.base.options import Options
 from ppl2js.cli.options import Parser, add_compile_options, options_from, refuse_unheeded_flags
 from ppl2js.cli.progress import progress_bar
 from ppl2js.compiler import language_of
-from ppl2js.errors import Ppl2jsError, RunError
-from ppl2js.files import read_source
+from ppl2js.display import plots, text
 from ppl2js.model import Model
-from ppl2js.options import Options
-from ppl2js.results import plots, text
-from ppl2js.results.diagnostics import InferenceWarning
-from ppl2js.results.document import error_document
-from ppl2js.results.posterior import Posterior
+from ppl2js.posterior import Posterior
+from ppl2js.running.document import error_document
+from ppl2js.samples.diagnostics import InferenceWarning
 
 _DESCRIPTION = """\
 Compile a model, run it, and show each part of its result: mean, spread, quantiles,

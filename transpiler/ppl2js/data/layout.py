@@ -5,9 +5,9 @@ import io
 import re
 from typing import NamedTuple
 
+from ppl2js.base.errors import DataError
+from ppl2js.base.source import Source, Span
 from ppl2js.data.numbers import is_number
-from ppl2js.errors import DataError
-from ppl2js.source import Source, Span
 
 # Where two fit equally well the earlier wins: a comma may also be a decimal mark.
 _SEPARATORS = "\t;|,"

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ppl2js import files
+from ppl2js.base import files
+from ppl2js.base.errors import DataError
+from ppl2js.base.source import Source, Span
 from ppl2js.data.tagged import untag
-from ppl2js.errors import DataError
-from ppl2js.source import Source, Span
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")

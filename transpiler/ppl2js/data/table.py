@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
+from ppl2js.base.errors import DataError
+from ppl2js.base.source import Source
 from ppl2js.data.layout import BOOLEANS, MISSING, Layout, Row, find_layout
 from ppl2js.data.numbers import Mark, is_number, parse_number
-from ppl2js.errors import DataError
-from ppl2js.source import Source
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 

@@ -7,8 +7,8 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Protocol
 
+from ppl2js.base.errors import DataError
 from ppl2js.data.reading import read_data
-from ppl2js.errors import DataError
 
 
 class _Frame(Protocol):

@@ -1,4 +1,4 @@
-"""What an inference method needs from the code of a model. `ppl2js.methods` has one row per method."""
+"""What an inference method needs from the code of a model. `ppl2js.ir.methods` has one row per method."""
 
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag

@@ -14,9 +14,9 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, TypeAlias
 
+from ppl2js.base.source import Span
 from ppl2js.ir.primitives import Primitive
 from ppl2js.ir.strategy import Strategy
-from ppl2js.source import Span
 
 
 class Null(Enum):

@@ -10,7 +10,7 @@ depends on it. Only functions that are never used as values can lose parameters 
 
 from collections import Counter, defaultdict
 
-from ppl2js.graphs import reachable
+from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.walk import all_blocks, bindings, called, functions, operands, uses
 from ppl2js.transform.simplify import is_pure

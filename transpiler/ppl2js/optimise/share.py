@@ -11,7 +11,7 @@ from collections import defaultdict
 
 from ppl2js.analysis.captures import find_captures
 from ppl2js.analysis.facts import Facts
-from ppl2js.graphs import reachable
+from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.renaming import distinct_labels
 from ppl2js.ir.walk import bind, blocks, definitions, rebuild

@@ -1,1 +1,1 @@
-"""Rewrites of the core language, one pass a file."""
+"""The passes that a program needs, one a file. Those that it can do without are in `optimise`."""

@@ -14,7 +14,7 @@ from ppl2js.analysis.facts import Facts
 from ppl2js.analysis.flow import Outside
 from ppl2js.analysis.sites import Site
 from ppl2js.analysis.suspension import Mark
-from ppl2js.graphs import reachable
+from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Flow
 from ppl2js.ir.strategy import Draws

@@ -14,7 +14,7 @@ Functions that are used as values, or capture very much, stay closures.
 from collections import Counter
 
 from ppl2js.analysis.captures import find_captures
-from ppl2js.graphs import components
+from ppl2js.base.graphs import components
 from ppl2js.ir import terms as t
 from ppl2js.ir.renaming import Renaming, distinct_labels
 from ppl2js.ir.walk import bind, called, definitions, rebuild, uses

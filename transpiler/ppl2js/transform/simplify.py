@@ -15,11 +15,11 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
+from ppl2js.base.source import Span
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Effect
 from ppl2js.ir.renaming import Renaming
 from ppl2js.ir.walk import bind, bindings, called, operands, rebuild, uses
-from ppl2js.source import Span
 from ppl2js.transform.fold import fold, truth
 
 # Sizes count bindings. Depths count copies inside copies, and stop self-application from unrolling.

@@ -12,7 +12,7 @@ from collections import defaultdict
 
 from ppl2js.analysis.facts import Facts
 from ppl2js.analysis.flow import Outside
-from ppl2js.graphs import components
+from ppl2js.base.graphs import components
 from ppl2js.ir import terms as t
 from ppl2js.ir.walk import all_blocks, bind, ending_in, tail_statements
 from ppl2js.transform.machine import machine

@@ -10,10 +10,10 @@ Recursive groups are split into the smallest ones, so that wrappers and helpers 
 
 from dataclasses import dataclass
 
-from ppl2js.graphs import components
+from ppl2js.base.graphs import components
+from ppl2js.base.source import Span
 from ppl2js.ir import terms as t
 from ppl2js.ir.walk import definitions, ending_in, final, uses
-from ppl2js.source import Span
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from itertools import accumulate
 from typing import NamedTuple
 
-from ppl2js.distributions import DISTRIBUTIONS
 from ppl2js.ir import primitives as p
 from ppl2js.ir import terms as ir
+from ppl2js.ir.distributions import DISTRIBUTIONS
 from ppl2js.ir.primitives import Effect, Flow, Primitive
 
 Build = Callable[[list[ir.Expr]], ir.Expr]

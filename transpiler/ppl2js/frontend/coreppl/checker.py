@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
 from ppl2js.frontend.coreppl import library, mismatches, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
@@ -52,7 +52,7 @@ class Checker:
         self.library: list[s.Let] = []
         self.data: dict[str, s.Binder] = {}
         """The data that the program uses, by key."""
-        self.methods: list[problems.Method] = []
+        self.methods: list[s.Method] = []
         self.builtins: dict[str, s.Name] = {}
         """The first use of each built-in."""
         self._data_keys = {quoted_name(key): key for key in data_names}

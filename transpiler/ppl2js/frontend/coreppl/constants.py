@@ -13,11 +13,11 @@ from copy import copy
 from operator import itemgetter
 from typing import Any
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.limits import MAX_NESTING
+from ppl2js.base.source import Source, Span
 from ppl2js.frontend.coreppl import lexer
 from ppl2js.frontend.coreppl import syntax as s
-from ppl2js.limits import MAX_NESTING
-from ppl2js.source import Source, Span
 
 LARGE = 2000
 """The length in characters from which a constant takes the shortcut."""

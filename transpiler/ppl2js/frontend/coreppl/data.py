@@ -8,7 +8,7 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ppl2js.errors import DataError, did_you_mean
+from ppl2js.base.errors import DataError, did_you_mean
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.lexer import MAX_INT

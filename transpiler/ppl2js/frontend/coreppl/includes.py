@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from ppl2js.errors import CompileError, did_you_mean
-from ppl2js.files import read_source
+from ppl2js.base.errors import CompileError, did_you_mean
+from ppl2js.base.files import read_source
+from ppl2js.base.limits import MAX_INCLUDES
+from ppl2js.base.source import Source, Span
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl.parser import parse_file
-from ppl2js.limits import MAX_INCLUDES
-from ppl2js.source import Source, Span
 
 # The library is always in scope, so including a part of it does nothing.
 _LIBRARY_FILES = frozenset(

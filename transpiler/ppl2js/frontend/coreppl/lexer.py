@@ -3,11 +3,11 @@
 import re
 from typing import Any, NamedTuple
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.limits import MAX_NESTING
+from ppl2js.base.source import Source, Span
 from ppl2js.frontend.coreppl.syntax import Char
 from ppl2js.frontend.coreppl.tables import END
-from ppl2js.limits import MAX_NESTING
-from ppl2js.source import Source, Span
 
 MAX_INT = 2**53
 

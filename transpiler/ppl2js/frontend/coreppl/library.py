@@ -9,9 +9,9 @@ import re
 from functools import cache
 from pathlib import Path
 
+from ppl2js.base.source import Source, Span
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl.parser import parse_file
-from ppl2js.source import Source, Span
 
 _DECLARATION = re.compile(r"^(let|type) (\w+).*(?:\n .*)*", re.MULTILINE)
 

@@ -10,7 +10,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.source import Span
 from ppl2js.frontend.coreppl import builtins, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
@@ -19,7 +20,6 @@ from ppl2js.frontend.coreppl.patterns import Matcher, Subject, record
 from ppl2js.frontend.coreppl.shapes import describe, field_key
 from ppl2js.ir import primitives as p
 from ppl2js.ir import terms as ir
-from ppl2js.source import Span
 
 _READ_CONSTANT = p.Primitive("readConstant")
 _SAME = p.Primitive("sameStructure", effect=p.Effect.STATEFUL)
@@ -57,7 +57,7 @@ def _locate(expr: ir.Expr, span: Span | None) -> ir.Expr:
 
 class Lowering:
     def __init__(
-        self, methods: list[problems.Method], plan: Callable[[problems.Method], problems.Problem], paths: bool
+        self, methods: list[s.Method], plan: Callable[[s.Method], problems.Problem], paths: bool
     ) -> None:
         """`paths` says that the program uses `Wiener`, which no `observe` may be given."""
         self.variables: dict[s.Binder, ir.Var] = {}
@@ -196,7 +196,7 @@ class Lowering:
             _named(ir.Prim(builtins.OBSERVABLE, [dist], span=span), out)
         return _after(out, _locate(observe.build([value, dist]), span))
 
-    def _method(self, method: problems.Method, argument: s.Expr, span: Span | None) -> ir.Expr:
+    def _method(self, method: s.Method, argument: s.Expr, span: Span | None) -> ir.Expr:
         problem = self._plan(method)
         out: list[ir.Statement] = []
         given = self._subject(argument, out)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from ppl2js.errors import CompileError, did_you_mean
+from ppl2js.base.errors import CompileError, did_you_mean
+from ppl2js.base.source import Span
 from ppl2js.frontend.coreppl import library, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.builtins import BUILTINS, refusal
-from ppl2js.source import Span
 
 _OTHER_SPELLINGS = {
     "sample": "assume",

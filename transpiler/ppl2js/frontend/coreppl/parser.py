@@ -6,12 +6,12 @@ from collections import deque
 from functools import cache
 from typing import Any, TypeVar
 
-from ppl2js.errors import CompileError, did_you_mean
+from ppl2js.base.errors import CompileError, did_you_mean
+from ppl2js.base.source import Source, Span
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl.constants import ConstantReader
 from ppl2js.frontend.coreppl.lexer import KEYWORDS, RESERVED, Lexer, Token
 from ppl2js.frontend.coreppl.tables import END, tables
-from ppl2js.source import Source, Span
 
 T = TypeVar("T")
 

@@ -1,6 +1,6 @@
 """Type what takes a value apart: patterns and projections."""
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
 from ppl2js.frontend.coreppl import mismatches
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t

@@ -10,13 +10,13 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
+from ppl2js.base.source import Span
 from ppl2js.frontend.coreppl import builtins
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.shapes import field_key
 from ppl2js.ir import primitives as p
 from ppl2js.ir import terms as ir
-from ppl2js.source import Span
 
 Subject: TypeAlias = "ir.Expr | dict[str, ir.Var]"
 """An expression without effects, to be used at most once unless it is a `Var`; or the fields of a record."""

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple, cast
 
-from ppl2js.errors import CompileError, did_you_mean
+from ppl2js.base.errors import CompileError, did_you_mean
+from ppl2js.base.options import Options, Resampling
+from ppl2js.base.source import Span
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
+from ppl2js.frontend.coreppl.syntax import Method, Setting
+from ppl2js.ir.methods import COREPPL_METHODS, FILTERS, coreppl_strategy
 from ppl2js.ir.strategy import Strategy
-from ppl2js.methods import COREPPL_METHODS, FILTERS, coreppl_strategy
-from ppl2js.options import Options, Resampling
-from ppl2js.source import Span
-
-Setting = bool | int | float | str
 
 _DEFAULT_COUNT = 5000
 _COMMON = ("cps", "prune", "dynamicDelay")
@@ -50,16 +49,6 @@ _STATIC_FIELDS: dict[str, tuple[Setting, ...]] = {
     "dynamicDelay": (False,),
 }
 _CALLBACK_FIELDS = ("continue", "temperature", "keepSample", "debug", "resampleBehavior", "debugAlignment")
-
-
-class Method(NamedTuple):
-    """One use of a method's constructor."""
-
-    constructor: str
-    span: Span | None
-    static: dict[str, Setting]
-    dynamic: tuple[str, ...]
-    """The other fields of its record."""
 
 
 class Problem(NamedTuple):

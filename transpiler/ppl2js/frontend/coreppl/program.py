@@ -4,7 +4,9 @@ import re
 from collections import deque
 from functools import partial
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source, Span
 from ppl2js.frontend.coreppl import problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
@@ -13,10 +15,8 @@ from ppl2js.frontend.coreppl.includes import Loader
 from ppl2js.frontend.coreppl.lowering import Lowering
 from ppl2js.frontend.coreppl.shapes import describe
 from ppl2js.ir import terms as ir
+from ppl2js.ir.methods import hosted_strategy
 from ppl2js.ir.primitives import Effect, Primitive
-from ppl2js.methods import hosted_strategy
-from ppl2js.options import Options
-from ppl2js.source import Source, Span
 
 _READ_DATA = Primitive("readData", effect=Effect.STATEFUL)
 _WARN_SHADOWED = Primitive("warnShadowedData", effect=Effect.STATEFUL)

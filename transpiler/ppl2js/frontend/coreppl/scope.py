@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ppl2js.errors import CompileError, did_you_mean
+from ppl2js.base.errors import CompileError, did_you_mean
 from ppl2js.frontend.coreppl import library
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t

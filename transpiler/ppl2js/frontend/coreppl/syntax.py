@@ -7,12 +7,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from ppl2js.source import Span
+from ppl2js.base.source import Span
 
 if TYPE_CHECKING:
     from ppl2js.frontend.coreppl.builtins import Builtin
-    from ppl2js.frontend.coreppl.problems import Method
     from ppl2js.frontend.coreppl.types import Constructor, Type, Variable
+
+Setting = bool | int | float | str
+
+
+class Method(NamedTuple):
+    """One use of a method's constructor."""
+
+    constructor: str
+    span: Span | None
+    static: dict[str, Setting]
+    dynamic: tuple[str, ...]
+    """The other fields of its record."""
 
 
 class Char(NamedTuple):

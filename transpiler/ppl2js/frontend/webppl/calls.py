@@ -2,13 +2,13 @@
 
 from itertools import groupby
 
+from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import inference, operations, probability, syntax, vocabulary
 from ppl2js.frontend.webppl.context import Context, after, bind, block
 from ppl2js.frontend.webppl.names import free_name
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.ir.primitives import Primitive, math_function
 from ppl2js.ir.terms import Array, Call, Const, Expr, If, Invoke, Prim, Statement
-from ppl2js.source import Span
 
 _ARRAY_METHODS = {
     **{(name, 1): f"${name}" for name in ("map", "filter", "forEach", "flatMap", "some", "every")},

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.options import Options
+from ppl2js.base.source import Span
 from ppl2js.frontend.webppl.operations import FAIL
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.scopes import Facts
 from ppl2js.frontend.webppl.steps import Binding, Function
 from ppl2js.ir.terms import Block, Const, Expr, Let, Prim, Statement, Var
-from ppl2js.options import Options
-from ppl2js.source import Span
 
 
 @dataclass

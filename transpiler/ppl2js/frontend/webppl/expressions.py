@@ -2,7 +2,8 @@
 
 import math
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import calls, names, operations, syntax, vocabulary
 from ppl2js.frontend.webppl.context import Context, after, bind, block
 from ppl2js.frontend.webppl.literals import number
@@ -24,7 +25,6 @@ from ppl2js.ir.terms import (
     Statement,
     Var,
 )
-from ppl2js.source import Span
 
 _LOGICAL = ("&&", "||", "??")
 

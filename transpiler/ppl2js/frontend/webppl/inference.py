@@ -6,15 +6,15 @@ The model is kept out of the options, which go to JavaScript. The less is known 
 variants of the model are compiled.
 """
 
-from ppl2js import methods
-from ppl2js.errors import did_you_mean
+from ppl2js.base.errors import did_you_mean
+from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import operations, syntax
 from ppl2js.frontend.webppl.context import Context, after, bind, block
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.vocabulary import OLD_METHOD_NAMES
+from ppl2js.ir import methods
 from ppl2js.ir.strategy import Strategy
 from ppl2js.ir.terms import Const, Expr, Get, If, Infer, Let, Prim, Record, Statement, Var
-from ppl2js.source import Span
 
 
 def lower_call(cx: Context, name: str, node: Node) -> Expr | None:

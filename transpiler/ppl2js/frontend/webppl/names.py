@@ -1,6 +1,6 @@
 """What a name means. In order: a variable, data, a package, part of the library, a JavaScript global."""
 
-from ppl2js.errors import did_you_mean
+from ppl2js.base.errors import did_you_mean
 from ppl2js.frontend.webppl import operations, vocabulary
 from ppl2js.frontend.webppl.context import Context
 from ppl2js.frontend.webppl.parse import Node

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ppl2js.errors import CompileError
-from ppl2js.files import read_source, read_text
-from ppl2js.source import Source
+from ppl2js.base.errors import CompileError
+from ppl2js.base.files import read_source, read_text
+from ppl2js.base.source import Source
 
 _NODE_MODULES = """
     assert async_hooks buffer child_process cluster console constants crypto dgram dns events fs http http2

@@ -10,10 +10,10 @@ from esprima.error_handler import Error
 from esprima.nodes import Node as EsprimaNode
 from esprima.parser import Parser
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.limits import MAX_NESTING
+from ppl2js.base.source import Source, Span
 from ppl2js.frontend.webppl.literals import LiteralReader
-from ppl2js.limits import MAX_NESTING
-from ppl2js.source import Source, Span
 
 Node: TypeAlias = Any
 """A node of esprima's tree. An attribute that it lacks reads as `None`."""

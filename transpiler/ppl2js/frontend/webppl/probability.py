@@ -9,7 +9,7 @@ distribution too. A call in any other shape goes to the library function of the 
 import math
 from collections.abc import Callable
 
-from ppl2js.errors import did_you_mean
+from ppl2js.base.errors import did_you_mean
 from ppl2js.frontend.webppl import operations, syntax
 from ppl2js.frontend.webppl.context import Context, after, bind, block
 from ppl2js.frontend.webppl.names import free_name

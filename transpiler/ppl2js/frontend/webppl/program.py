@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from ppl2js import methods
-from ppl2js.errors import CompileError, DataError
+from ppl2js.base.errors import CompileError, DataError
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
 from ppl2js.frontend.webppl import operations
 from ppl2js.frontend.webppl.context import Context, Unit
 from ppl2js.frontend.webppl.expressions import lower_expression
@@ -13,6 +14,7 @@ from ppl2js.frontend.webppl.parse import Node, make_node, parse
 from ppl2js.frontend.webppl.scopes import Facts, resolve
 from ppl2js.frontend.webppl.statements import lower_body
 from ppl2js.frontend.webppl.vocabulary import library_texts
+from ppl2js.ir import methods
 from ppl2js.ir.terms import (
     Block,
     Const,
@@ -27,8 +29,6 @@ from ppl2js.ir.terms import (
     Statement,
     Var,
 )
-from ppl2js.options import Options
-from ppl2js.source import Source
 
 
 def lower(source: Source, options: Options) -> Program:

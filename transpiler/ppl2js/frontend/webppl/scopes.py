@@ -10,7 +10,7 @@ definition, `function` on a function literal and `adds_numbers` on a `+`.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
 from ppl2js.frontend.webppl import syntax
 from ppl2js.frontend.webppl.ordering import Item, exits, mark_cells, needed_for_last, order, returns
 from ppl2js.frontend.webppl.parse import Node, make_node

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
+from ppl2js.base.source import Span
 from ppl2js.frontend.webppl.parse import Node
-from ppl2js.source import Span
 
 FUNCTIONS = frozenset({"FunctionExpression", "ArrowFunctionExpression", "FunctionDeclaration"})
 

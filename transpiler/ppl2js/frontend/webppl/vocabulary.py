@@ -5,8 +5,8 @@ import re
 from functools import cache
 from pathlib import Path
 
-from ppl2js.distributions import DISTRIBUTIONS
 from ppl2js.frontend.webppl.operations import FUNCTIONS
+from ppl2js.ir.distributions import DISTRIBUTIONS
 
 
 def _words(text: str) -> frozenset[str]:

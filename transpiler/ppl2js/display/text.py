@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from ppl2js.results import extras, statistics
-from ppl2js.results.parts import Part, label
-from ppl2js.results.pooling import Pool
-from ppl2js.results.summary import Row
+from ppl2js.base import extras
+from ppl2js.samples import statistics
+from ppl2js.samples.parts import Part, label
+from ppl2js.samples.pooling import Pool
+from ppl2js.samples.rows import Row
 
 _RISING = " ▁▂▃▄▅▆▇█"
 _WIDENING = " ▏▎▍▌▋▊▉█"

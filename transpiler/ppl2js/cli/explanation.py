@@ -8,12 +8,12 @@ from ppl2js import pipeline
 from ppl2js.analysis.facts import Facts, analyse
 from ppl2js.analysis.sites import Site
 from ppl2js.analysis.suspension import Mark
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source, Span
 from ppl2js.compiler import lower
-from ppl2js.deep_stack import on_deep_stack
 from ppl2js.ir import terms as t
 from ppl2js.ir.strategy import Checkpoints, Draws, Strategy
-from ppl2js.options import Options
-from ppl2js.source import Source, Span
 
 _WIDTH = 110
 _OUTSIDE = "outside inference"

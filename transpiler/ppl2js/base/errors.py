@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ppl2js.source import Span
+from ppl2js.base.source import Span
 
 _EXCERPT_WIDTH = 100
 

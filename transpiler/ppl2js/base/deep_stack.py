@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
-from ppl2js.errors import CompileError
+from ppl2js.base.errors import CompileError
 
 T = TypeVar("T")
 

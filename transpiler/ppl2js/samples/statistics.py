@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ppl2js.results.parts import Array, Part
-from ppl2js.results.pooling import Floats
+from ppl2js.samples.parts import Array, Part
+from ppl2js.samples.pooling import Floats
 
 _TAIL_LEFT_OUT = 0.001
 

@@ -38,3 +38,19 @@ class Options:
 
     # The flags of `webppl`.
     require: tuple[str, ...] = ()
+
+
+COREPPL_FLAGS = {
+    "samples": "-p",
+    "resample": "--resample",
+    "align": "--align",
+    "early_stop": "--no-early-stop",
+    "global_prob": "--mcmc-lw-gprob",
+    "pmcmc_particles": "--pmcmcParticles",
+    "drift": "--kernel",
+    "drift_scale": "--drift",
+    "print_samples": "--no-print-samples",
+    "print_accept_rate": "--print-accept-rate",
+    "test": "--test",
+}
+"""The fields of `Options` that only CorePPL heeds, each with its flag."""

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ppl2js.results import diagnostics, extras, statistics
-from ppl2js.results.parts import Part, Samples, label, split, variables
-from ppl2js.results.pooling import Pool
+from ppl2js.base import extras
+from ppl2js.samples import diagnostics, statistics
+from ppl2js.samples.parts import Part, Samples, label, split, variables
+from ppl2js.samples.pooling import Pool
 
 _DRAWS_FROM_A_TABLE = 4000
 

@@ -4,7 +4,7 @@ import warnings
 from importlib import import_module
 from typing import Any
 
-from ppl2js.errors import Ppl2jsError
+from ppl2js.base.errors import Ppl2jsError
 
 _EXTRAS = {"arviz": ("ArviZ", "arviz"), "matplotlib": ("Matplotlib", "plot")}
 

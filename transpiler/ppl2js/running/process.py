@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ppl2js.errors import RunError
-from ppl2js.node import node_executable
+from ppl2js.base.errors import RunError
+from ppl2js.running.node import node_executable
 
 _STDERR_LINES_IN_MESSAGE = 10
 

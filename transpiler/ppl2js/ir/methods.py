@@ -6,8 +6,8 @@ The runtime's `coreppl/infer.js` and `webppl/infer.js` look a model up by its st
 from collections.abc import Collection
 from dataclasses import replace
 
+from ppl2js.base.options import Resampling
 from ppl2js.ir.strategy import Checkpoints, Draws, Strategy
-from ppl2js.options import Resampling
 
 FORWARD = Strategy("forward")
 WEIGHTING = Strategy("weighting", halts=True)

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ppl2js import files
-from ppl2js.errors import DataError, Ppl2jsError
-from ppl2js.limits import MAX_DATA_BYTES
-from ppl2js.results import diagnostics, pooling, statistics
-from ppl2js.results.document import Kind, Run, read_runs, write_runs
-from ppl2js.results.parts import Array, Part, Samples, label, select, split, stack, variables
-from ppl2js.results.pooling import Floats, Pool
-from ppl2js.results.summary import Summary
+from ppl2js.base import files
+from ppl2js.base.errors import DataError, Ppl2jsError
+from ppl2js.base.limits import MAX_DATA_BYTES
+from ppl2js.running.document import Kind, Run, read_runs, write_runs
+from ppl2js.samples import diagnostics, pooling, statistics
+from ppl2js.samples.parts import Array, Part, Samples, label, select, split, stack, variables
+from ppl2js.samples.pooling import Floats, Pool
+from ppl2js.summary import Summary
 
 Names = str | Sequence[str] | None
 
@@ -190,7 +190,7 @@ class Posterior:
 
     def plot(self, path: str | os.PathLike[str] | None = None, *, parts: Names = None) -> Any:
         """A Matplotlib figure of each part's distribution, with MCMC's traces; saved to `path` if given."""
-        from ppl2js.results.plots import plot
+        from ppl2js.display.plots import plot
 
         return plot(
             self._title(), self._live_pool(), select(self._parts, parts), Path(path) if path else None
@@ -198,7 +198,7 @@ class Posterior:
 
     def to_arviz(self) -> Any:
         """An ArviZ `InferenceData`. Weighted samples are resampled, so ask `summary` for their ESS."""
-        from ppl2js.results.export import to_arviz
+        from ppl2js.display.export import to_arviz
 
         attributes = {"model": self._runs[0].model, "method": self.method, "log_z": self.log_z}
         return to_arviz(self._live_pool(), self.samples, attributes)

@@ -9,9 +9,9 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from ppl2js.errors import CompileError, DataError, Ppl2jsError, did_you_mean
-from ppl2js.limits import MAX_DATA_BYTES, MAX_SOURCE_BYTES
-from ppl2js.source import Source, Span
+from ppl2js.base.errors import CompileError, DataError, Ppl2jsError, did_you_mean
+from ppl2js.base.limits import MAX_DATA_BYTES, MAX_SOURCE_BYTES
+from ppl2js.base.source import Source, Span
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (

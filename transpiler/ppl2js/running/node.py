@@ -5,7 +5,7 @@ import shutil
 from importlib.util import find_spec
 from pathlib import Path
 
-from ppl2js.errors import RunError
+from ppl2js.base.errors import RunError
 
 
 def node_executable() -> Path:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ppl2js.errors import DataError, Ppl2jsError
-from ppl2js.results.document import Draws
+from ppl2js.base.errors import DataError, Ppl2jsError
+from ppl2js.running.document import Draws
 
 Floats = NDArray[np.float64]
 

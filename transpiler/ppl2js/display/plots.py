@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ppl2js import files
-from ppl2js.errors import Ppl2jsError
-from ppl2js.results import diagnostics, extras, statistics
-from ppl2js.results.parts import Part, label
-from ppl2js.results.pooling import Pool
+from ppl2js.base import extras, files
+from ppl2js.base.errors import Ppl2jsError
+from ppl2js.samples import diagnostics, statistics
+from ppl2js.samples.parts import Part, label
+from ppl2js.samples.pooling import Pool
 
 _MOST_PARTS = 12
 _MOST_OUTCOMES = 12

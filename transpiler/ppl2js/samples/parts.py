@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ppl2js.errors import DataError, did_you_mean
+from ppl2js.base.errors import DataError, did_you_mean
 
 Array = NDArray[Any]
 Samples = Array | dict[str, "Samples"]

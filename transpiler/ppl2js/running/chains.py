@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from ppl2js.errors import Ppl2jsError, RunError
-from ppl2js.results.document import Run, read_runs
-from ppl2js.results.process import Job, Outcome, run_job, stop_batch
+from ppl2js.base.errors import Ppl2jsError, RunError
+from ppl2js.running.document import Run, read_runs
+from ppl2js.running.process import Job, Outcome, run_job, stop_batch
 
 SEED_LIMIT = 2**53
 _CONNECT_SECONDS = 10

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from ppl2js.base.errors import DataError, RunError
 from ppl2js.data.tagged import to_text, untag
-from ppl2js.errors import DataError, RunError
 
 FORMAT = "ppl2js-result"
 VERSION = 1

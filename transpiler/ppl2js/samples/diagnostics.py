@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ppl2js.results import extras, statistics
-from ppl2js.results.parts import Part
-from ppl2js.results.pooling import Pool
+from ppl2js.base import extras
+from ppl2js.samples import statistics
+from ppl2js.samples.parts import Part
+from ppl2js.samples.pooling import Pool
 
 FEW_EFFECTIVE_SAMPLES = 100
 COLLAPSED_FRACTION = 0.1

@@ -1,0 +1,1 @@
+"""Showing samples: as text, as plots, and to ArviZ."""

@@ -1,0 +1,1 @@
+"""Running compiled programs under Node, and reading the result document that each chain prints."""
