@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { HeaviestFirst, Queue } from "../src/inference/frontier.js";
-import { exponentiate, multinomial, systematic } from "../src/inference/resampling.js";
+import { HeaviestFirst, Queue } from "../src/inference/exact/frontier.js";
+import { exponentiate, multinomial, systematic } from "../src/inference/particles/resampling.js";
 
 const ALMOST_ONE = 1 - 2 ** -53;
 

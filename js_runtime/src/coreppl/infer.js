@@ -1,13 +1,13 @@
 // CorePPL's inference methods: from their options to an engine, and from its samples to a distribution.
 
 import { ModelError } from "../errors.js";
-import { AliveFilter } from "../inference/alive.js";
-import { BootstrapFilter } from "../inference/bootstrap.js";
-import { ByAddress, ByAlignment, Matcher } from "../inference/matching.js";
-import { Mcmc } from "../inference/mcmc.js";
-import { Pimh } from "../inference/pimh.js";
-import { exponentiate, multinomial } from "../inference/resampling.js";
-import { Weighting } from "../inference/weighting.js";
+import { ByAddress, ByAlignment, Matcher } from "../inference/chains/matching.js";
+import { Mcmc } from "../inference/chains/mcmc.js";
+import { Weighting } from "../inference/independent/weighting.js";
+import { AliveFilter } from "../inference/particles/alive.js";
+import { BootstrapFilter } from "../inference/particles/bootstrap.js";
+import { Pimh } from "../inference/particles/pimh.js";
+import { exponentiate, multinomial } from "../inference/particles/resampling.js";
 import { ALIGNED, EVERY, MANUAL } from "../machine/engine.js";
 import { uniform } from "../random/index.js";
 import { session } from "../session.js";

@@ -1,8 +1,8 @@
 // `Infer` and its relatives, as compiled WebPPL programs call them.
 
 import { ModelError } from "../errors.js";
-import { Forward } from "../inference/forward.js";
-import { RejuvenatingFilter } from "../inference/rejuvenation.js";
+import { Forward } from "../inference/independent/forward.js";
+import { RejuvenatingFilter } from "../inference/particles/rejuvenation.js";
 import { Engine, machine } from "../machine/engine.js";
 import { Query } from "../machine/query.js";
 import { session } from "../session.js";

@@ -1,18 +1,18 @@
 // WebPPL's inference methods: from their options to an engine, and from its samples to a marginal.
 
 import { ModelError } from "../errors.js";
-import { AliveFilter } from "../inference/alive.js";
-import { Annealing } from "../inference/annealing.js";
-import { BootstrapFilter } from "../inference/bootstrap.js";
-import { Cascade } from "../inference/cascade.js";
-import { Enumeration } from "../inference/enumerate.js";
-import { Forward } from "../inference/forward.js";
-import { ByAddress, ByAlignment } from "../inference/matching.js";
-import { Mcmc } from "../inference/mcmc.js";
-import { ParticleGibbs } from "../inference/particle-gibbs.js";
-import { Pimh } from "../inference/pimh.js";
-import { Rejection } from "../inference/rejection.js";
-import { RejuvenatingFilter } from "../inference/rejuvenation.js";
+import { Annealing } from "../inference/chains/annealing.js";
+import { ByAddress, ByAlignment } from "../inference/chains/matching.js";
+import { Mcmc } from "../inference/chains/mcmc.js";
+import { Enumeration } from "../inference/exact/enumerate.js";
+import { Forward } from "../inference/independent/forward.js";
+import { Rejection } from "../inference/independent/rejection.js";
+import { AliveFilter } from "../inference/particles/alive.js";
+import { BootstrapFilter } from "../inference/particles/bootstrap.js";
+import { Cascade } from "../inference/particles/cascade.js";
+import { ParticleGibbs } from "../inference/particles/particle-gibbs.js";
+import { Pimh } from "../inference/particles/pimh.js";
+import { RejuvenatingFilter } from "../inference/particles/rejuvenation.js";
 import { Unsuitable } from "../inference/samples.js";
 import { ALIGNED, EVERY } from "../machine/engine.js";
 import { session } from "../session.js";
@@ -160,13 +160,13 @@ export function anneal(entries, { steps, samples }) {
 /**
  * @param {string} method
  * @param {Model} model
- * @param {import("../inference/matching.js").Matcher} matcher
+ * @param {import("../inference/chains/matching.js").Matcher} matcher
  * @param {Settings} settings
  */
 function chain(method, model, matcher, settings) {
   const { samples, burn, lag, verbose, callbacks, globalProb } = settings;
   const stride = lag + 1;
-  /** @type {import("../inference/mcmc.js").ChainOptions["onStep"]} */
+  /** @type {import("../inference/chains/mcmc.js").ChainOptions["onStep"]} */
   const onStep = (trace, iteration, accepted) => {
     const { value } = /** @type {any} */ (trace.end);
     notify(callbacks, "iteration", { value, score: trace.score(), info: { accepted, total: iteration + 1 } });

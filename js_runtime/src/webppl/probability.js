@@ -3,7 +3,7 @@
 import { Distribution } from "../distributions/distribution.js";
 import { describe } from "../distributions/parameters.js";
 import { ModelError } from "../errors.js";
-import { Enumeration } from "../inference/enumerate.js";
+import { Enumeration } from "../inference/exact/enumerate.js";
 import { machine } from "../machine/engine.js";
 import { standardNormal } from "../random/index.js";
 import { isTensor, sigmoid } from "../tensors/index.js";

@@ -1,17 +1,17 @@
-import { HALT, weight } from "../machine/engine.js";
-import { restore } from "../machine/store.js";
-import { Done } from "../machine/trampoline.js";
-import { uniform } from "../random/index.js";
-import { ByAddress } from "./matching.js";
-import { Metropolis } from "./metropolis.js";
-import { guideDistribution } from "./proposals.js";
+import { HALT, weight } from "../../machine/engine.js";
+import { restore } from "../../machine/store.js";
+import { Done } from "../../machine/trampoline.js";
+import { uniform } from "../../random/index.js";
+import { ByAddress } from "../chains/matching.js";
+import { Metropolis } from "../chains/metropolis.js";
+import { Trace } from "../chains/trace.js";
+import { guideDistribution } from "../proposals.js";
 import { exponentiate, systematic } from "./resampling.js";
-import { Trace } from "./trace.js";
 
-/** @import { Distribution } from "../distributions/distribution.js" */
-/** @import { DrawOptions } from "../machine/engine.js" */
-/** @import { Model } from "../machine/trampoline.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
+/** @import { Model } from "../../machine/trampoline.js" */
+/** @import { Samples } from "../samples.js" */
 
 /** @typedef {Samples & {traces: Trace[]}} TracedSamples */
 /** @typedef {{trace: Trace, fixed: number}} Particle `fixed` counts the draws that rejuvenation leaves alone. */

@@ -1,13 +1,13 @@
-import { weight } from "../machine/engine.js";
-import { Done } from "../machine/trampoline.js";
-import { uniform } from "../random/index.js";
-import { ParticleEngine, valuesOf } from "./particles.js";
+import { weight } from "../../machine/engine.js";
+import { Done } from "../../machine/trampoline.js";
+import { uniform } from "../../random/index.js";
+import { checkTries } from "../samples.js";
+import { ParticleEngine, valuesOf } from "./propagation.js";
 import { exponentiate, multinomial } from "./resampling.js";
-import { checkTries } from "./samples.js";
 
-/** @import { Frame, Model } from "../machine/trampoline.js" */
-/** @import { FilterOptions } from "./particles.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Frame, Model } from "../../machine/trampoline.js" */
+/** @import { FilterOptions } from "./propagation.js" */
+/** @import { Samples } from "../samples.js" */
 
 /** @typedef {{particle: Frame, logWeight: number, before: Path | null}} Path A particle with its history. */
 

@@ -1,10 +1,10 @@
-import { logSumExp } from "../distributions/special.js";
-import { accepts } from "./acceptance.js";
+import { logSumExp } from "../../distributions/special.js";
+import { accepts } from "../acceptance.js";
+import { checkTries } from "../samples.js";
 import { BootstrapFilter } from "./bootstrap.js";
-import { checkTries } from "./samples.js";
 
-/** @import { Model } from "../machine/trampoline.js" */
-/** @import { FilterOptions } from "./particles.js" */
+/** @import { Model } from "../../machine/trampoline.js" */
+/** @import { FilterOptions } from "./propagation.js" */
 
 /** Particle-independent Metropolis-Hastings: each proposal is a whole filter, accepted by its estimate of Z. */
 export class Pimh extends BootstrapFilter {

@@ -1,12 +1,12 @@
-import { Engine, floor, weight } from "../machine/engine.js";
-import { session } from "../session.js";
-import { guideDistribution } from "./proposals.js";
-import { logMeanExp, REPORT_MASK } from "./samples.js";
+import { Engine, floor, weight } from "../../machine/engine.js";
+import { session } from "../../session.js";
+import { guideDistribution } from "../proposals.js";
+import { logMeanExp, REPORT_MASK } from "../samples.js";
 
-/** @import { Distribution } from "../distributions/distribution.js" */
-/** @import { DrawOptions } from "../machine/engine.js" */
-/** @import { Done, Model } from "../machine/trampoline.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
+/** @import { Done, Model } from "../../machine/trampoline.js" */
+/** @import { Samples } from "../samples.js" */
 
 /**
  * Samples of the prior, or of the guides. Weights count towards Z alone.

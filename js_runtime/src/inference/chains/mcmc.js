@@ -1,9 +1,9 @@
+import { REPORT_MASK } from "../samples.js";
 import { Metropolis } from "./metropolis.js";
-import { REPORT_MASK } from "./samples.js";
 
-/** @import { Done, Model } from "../machine/trampoline.js" */
+/** @import { Done, Model } from "../../machine/trampoline.js" */
 /** @import { KernelOptions } from "./metropolis.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Samples } from "../samples.js" */
 /** @import { Trace } from "./trace.js" */
 
 /**

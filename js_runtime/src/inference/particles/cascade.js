@@ -1,13 +1,13 @@
-import { logAddExp } from "../distributions/special.js";
-import { weight } from "../machine/engine.js";
-import { Done } from "../machine/trampoline.js";
-import { randomBelow, uniform } from "../random/index.js";
-import { ParticleEngine } from "./particles.js";
-import { logMeanExp } from "./samples.js";
+import { logAddExp } from "../../distributions/special.js";
+import { weight } from "../../machine/engine.js";
+import { Done } from "../../machine/trampoline.js";
+import { randomBelow, uniform } from "../../random/index.js";
+import { logMeanExp } from "../samples.js";
+import { ParticleEngine } from "./propagation.js";
 
-/** @import { Frame, Model } from "../machine/trampoline.js" */
-/** @import { FilterOptions } from "./particles.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Frame, Model } from "../../machine/trampoline.js" */
+/** @import { FilterOptions } from "./propagation.js" */
+/** @import { Samples } from "../samples.js" */
 
 /**
  * A particle that waits to launch its `children`. Each stands for `multiplicity` identical ones.

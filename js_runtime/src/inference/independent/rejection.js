@@ -1,12 +1,12 @@
-import { Engine, floor, weight } from "../machine/engine.js";
-import { Done } from "../machine/trampoline.js";
-import { standardExponential } from "../random/index.js";
-import { session } from "../session.js";
-import { checkTries, REPORT_MASK, Unsuitable } from "./samples.js";
+import { Engine, floor, weight } from "../../machine/engine.js";
+import { Done } from "../../machine/trampoline.js";
+import { standardExponential } from "../../random/index.js";
+import { session } from "../../session.js";
+import { checkTries, REPORT_MASK, Unsuitable } from "../samples.js";
 
-/** @import { Distribution } from "../distributions/distribution.js" */
-/** @import { Frame, Model } from "../machine/trampoline.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { Frame, Model } from "../../machine/trampoline.js" */
+/** @import { Samples } from "../samples.js" */
 
 /** Rejection expects to fail often, so it may fail this many times more than `session.maxTries`. */
 const PATIENCE = 100;

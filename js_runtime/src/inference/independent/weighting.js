@@ -1,9 +1,9 @@
-import { Engine, weight } from "../machine/engine.js";
-import { Done } from "../machine/trampoline.js";
-import { logMeanExp, REPORT_MASK } from "./samples.js";
+import { Engine, weight } from "../../machine/engine.js";
+import { Done } from "../../machine/trampoline.js";
+import { logMeanExp, REPORT_MASK } from "../samples.js";
 
-/** @import { Model } from "../machine/trampoline.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Model } from "../../machine/trampoline.js" */
+/** @import { Samples } from "../samples.js" */
 
 /**
  * Likelihood weighting: independent executions, drawn from the prior.

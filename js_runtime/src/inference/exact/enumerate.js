@@ -1,13 +1,13 @@
-import { cannotCross } from "../machine/calls.js";
-import { Engine, weight } from "../machine/engine.js";
-import { restore, snapshot } from "../machine/store.js";
-import { checkMemory, Done } from "../machine/trampoline.js";
-import { ValueIndex } from "../values/index.js";
+import { cannotCross } from "../../machine/calls.js";
+import { Engine, weight } from "../../machine/engine.js";
+import { restore, snapshot } from "../../machine/store.js";
+import { checkMemory, Done } from "../../machine/trampoline.js";
+import { ValueIndex } from "../../values/index.js";
+import { Unsuitable } from "../samples.js";
 import { HeaviestFirst, Queue } from "./frontier.js";
-import { Unsuitable } from "./samples.js";
 
-/** @import { Distribution } from "../distributions/distribution.js" */
-/** @import { Frame, Model, Step, Stop } from "../machine/trampoline.js" */
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { Frame, Model, Step, Stop } from "../../machine/trampoline.js" */
 
 /**
  * @typedef {object} EnumerateOptions

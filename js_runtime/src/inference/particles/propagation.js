@@ -1,15 +1,15 @@
 // The step that all the filters share: running one particle to its next checkpoint.
 
-import { Engine, weight } from "../machine/engine.js";
-import { restore, snapshot } from "../machine/store.js";
-import { Done } from "../machine/trampoline.js";
-import { session } from "../session.js";
-import { drawByImportance } from "./proposals.js";
+import { Engine, weight } from "../../machine/engine.js";
+import { restore, snapshot } from "../../machine/store.js";
+import { Done } from "../../machine/trampoline.js";
+import { session } from "../../session.js";
+import { drawByImportance } from "../proposals.js";
 
-/** @import { Distribution } from "../distributions/distribution.js" */
-/** @import { DrawOptions } from "../machine/engine.js" */
-/** @import { Snapshot } from "../machine/store.js" */
-/** @import { Frame, Model } from "../machine/trampoline.js" */
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
+/** @import { Snapshot } from "../../machine/store.js" */
+/** @import { Frame, Model } from "../../machine/trampoline.js" */
 
 /**
  * @typedef {object} FilterOptions

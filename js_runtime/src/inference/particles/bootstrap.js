@@ -1,12 +1,12 @@
-import { weight } from "../machine/engine.js";
-import { Done } from "../machine/trampoline.js";
-import { uniform } from "../random/index.js";
-import { DEAD, ParticleEngine, valuesOf } from "./particles.js";
+import { weight } from "../../machine/engine.js";
+import { Done } from "../../machine/trampoline.js";
+import { uniform } from "../../random/index.js";
+import { DEAD, ParticleEngine, valuesOf } from "./propagation.js";
 import { exponentiate, systematic } from "./resampling.js";
 
-/** @import { Frame, Model } from "../machine/trampoline.js" */
-/** @import { FilterOptions } from "./particles.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Frame, Model } from "../../machine/trampoline.js" */
+/** @import { FilterOptions } from "./propagation.js" */
+/** @import { Samples } from "../samples.js" */
 
 /** Nothing says how many checkpoints there are, so the progress shown is half-way after this many. */
 const TYPICAL_STEPS = 50;

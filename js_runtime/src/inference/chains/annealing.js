@@ -1,9 +1,9 @@
-import { ModelError } from "../errors.js";
-import { weight } from "../machine/engine.js";
+import { ModelError } from "../../errors.js";
+import { weight } from "../../machine/engine.js";
 import { ByAddress } from "./matching.js";
 import { Metropolis } from "./metropolis.js";
 
-/** @import { Model } from "../machine/trampoline.js" */
+/** @import { Model } from "../../machine/trampoline.js" */
 
 /**
  * Annealed importance sampling (Neal, 2001). It gives the mean of the runs' log weights, which is a

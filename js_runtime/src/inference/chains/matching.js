@@ -3,7 +3,7 @@
 // Any rule gives a right chain, provided that it is symmetric: run backwards, it must pair the same draws.
 // A good rule pairs draws that play the same part in the model.
 
-import { isAligned } from "../machine/addresses.js";
+import { isAligned } from "../../machine/addresses.js";
 
 /** @import { Choice } from "./trace.js" */
 

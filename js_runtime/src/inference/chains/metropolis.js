@@ -1,16 +1,16 @@
 // The Metropolis-Hastings kernel on traces, which MCMC, rejuvenation and annealing share.
 
-import { Engine, HALT, weight } from "../machine/engine.js";
-import { restore } from "../machine/store.js";
-import { randomBelow, uniform } from "../random/index.js";
-import { accepts } from "./acceptance.js";
-import { kernelDistribution } from "./proposals.js";
-import { checkTries } from "./samples.js";
+import { Engine, HALT, weight } from "../../machine/engine.js";
+import { restore } from "../../machine/store.js";
+import { randomBelow, uniform } from "../../random/index.js";
+import { accepts } from "../acceptance.js";
+import { kernelDistribution } from "../proposals.js";
+import { checkTries } from "../samples.js";
 import { Choice, Trace } from "./trace.js";
 
-/** @import { Distribution } from "../distributions/distribution.js" */
-/** @import { DrawOptions } from "../machine/engine.js" */
-/** @import { Frame, Model, Step, Stop } from "../machine/trampoline.js" */
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
+/** @import { Frame, Model, Step, Stop } from "../../machine/trampoline.js" */
 /** @import { Matcher } from "./matching.js" */
 
 const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;

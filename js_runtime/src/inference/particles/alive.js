@@ -1,12 +1,12 @@
-import { weight } from "../machine/engine.js";
-import { Done } from "../machine/trampoline.js";
-import { uniform } from "../random/index.js";
-import { ParticleEngine, valuesOf } from "./particles.js";
+import { weight } from "../../machine/engine.js";
+import { Done } from "../../machine/trampoline.js";
+import { uniform } from "../../random/index.js";
+import { checkTries } from "../samples.js";
+import { ParticleEngine, valuesOf } from "./propagation.js";
 import { exponentiate, InverseTable } from "./resampling.js";
-import { checkTries } from "./samples.js";
 
-/** @import { Frame } from "../machine/trampoline.js" */
-/** @import { Samples } from "./samples.js" */
+/** @import { Frame } from "../../machine/trampoline.js" */
+/** @import { Samples } from "../samples.js" */
 
 /**
  * The alive particle filter (Kudlicka et al., 2019). At each checkpoint it draws and propagates ancestors

@@ -1,12 +1,12 @@
 // The record of one execution that Metropolis-Hastings works on. It is immutable, and shares its beginning
 // with the traces that were proposed from it.
 
-import { weight } from "../machine/engine.js";
-import { snapshot } from "../machine/store.js";
+import { weight } from "../../machine/engine.js";
+import { snapshot } from "../../machine/store.js";
 
-/** @import { Distribution } from "../distributions/distribution.js" */
-/** @import { DrawOptions } from "../machine/engine.js" */
-/** @import { Frame } from "../machine/trampoline.js" */
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
+/** @import { Frame } from "../../machine/trampoline.js" */
 
 /** One draw, with the state of the execution just before it. */
 export class Choice {
