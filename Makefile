@@ -48,7 +48,7 @@ compare: install ## check answers against WebPPL's and closed forms
 	.venv/bin/python -m comparisons.webppl_suite
 
 fuzz: install ## compile random mutations of the examples, for FUZZ_SECONDS
-	.venv/bin/python -m tests.host.fuzzer --seconds $(FUZZ_SECONDS)
+	.venv/bin/python -m tests.frontend.fuzzer --seconds $(FUZZ_SECONDS)
 
 semantics: install ## check 21,000 generated programs against the reference interpreter and WebPPL
 	.venv/bin/python -m tests.semantics.long_run $(ARGS)

@@ -11,7 +11,7 @@ from scipy import stats
 
 import ppl2js
 from ppl2js.display import text
-from tests.product.documents import autoregression, chain, document, draws, pooled
+from tests.samples.documents import autoregression, chain, document, draws, pooled
 
 
 @pytest.fixture

@@ -6,11 +6,11 @@
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import * as distributions from "../../js_runtime/src/distributions/index.js";
-import { seedRandom } from "../../js_runtime/src/random/index.js";
-import { isTensor } from "../../js_runtime/src/tensors/index.js";
-import { dists } from "../../js_runtime/src/webppl/distributions.js";
-import { Tensor } from "../../js_runtime/src/webppl/tensor-functions.js";
+import * as distributions from "../../../js_runtime/src/distributions/index.js";
+import { seedRandom } from "../../../js_runtime/src/random/index.js";
+import { isTensor } from "../../../js_runtime/src/tensors/index.js";
+import { dists } from "../../../js_runtime/src/webppl/distributions.js";
+import { Tensor } from "../../../js_runtime/src/webppl/tensor-functions.js";
 
 const shared = { ...distributions };
 

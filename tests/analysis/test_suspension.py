@@ -12,7 +12,7 @@ from ppl2js.ir.checker import check
 from ppl2js.ir.primitives import Primitive
 from ppl2js.ir.strategy import Draws, Strategy
 from ppl2js.ir.terms import Family
-from tests.compiler.analysed import facts_of, styles
+from tests.analysis.analysed import facts_of, styles
 from tests.support import SHARED
 
 AT_WEIGHTS = Strategy("weights", halts=True)

@@ -1,5 +1,5 @@
 // Opens the example page as a visitor would, and prints what it shows: visit_page.cjs BROWSER URL [SCREENSHOT]
-const { chromium } = require("../../js_runtime/node_modules/playwright-core");
+const { chromium } = require("../../../js_runtime/node_modules/playwright-core");
 
 async function shown(page) {
   await page.waitForSelector('#result[aria-busy="false"], #error:not([hidden])');

@@ -1,6 +1,6 @@
 """Compile random mutations of the examples, looking for a Python exception or a hang.
 
-    python -m tests.host.fuzzer --seconds 600 [--seed S]
+    python -m tests.frontend.fuzzer --seconds 600 [--seed S]
 
 Each mutant must either compile or be refused with a `Ppl2jsError`.
 """

@@ -17,7 +17,7 @@ import pytest
 
 from ppl2js.running.node import node_executable
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 FENCE = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:ppl2js|node) (?:.*\\\n)*.*)\n(error: .*)?", re.MULTILINE)
 PROGRAMS = f"""

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.compiler.analysed import facts_of, weights_aligned
+from tests.analysis.analysed import facts_of, weights_aligned
 
 PRELUDE = "mexpr let coin = assume (Bernoulli 0.5) in let x = assume (Gaussian 0. 1.) in "
 

@@ -16,7 +16,7 @@ from ppl2js.data import read_data
 from ppl2js.ir.checker import check
 from tests.support import ROOT, compile_text, run_json, run_source
 
-SNAPSHOTS = Path(__file__).parent.parent / "snapshots"
+SNAPSHOTS = Path(__file__).with_name("snapshots")
 DATA = {"crbd": "phylogeny.json", "clads": "phylogeny.json", "lda": "corpus.json", "vbd": "outbreak.json"}
 COIN = """\
 let tosses = [true, true, false, true]

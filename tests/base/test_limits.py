@@ -13,7 +13,7 @@ from ppl2js.base.errors import CompileError
 from ppl2js.base.files import read_source
 from ppl2js.base.limits import MAX_INCLUDES, MAX_NESTING, MAX_SOURCE_BYTES
 from ppl2js.running.node import packaged_node
-from tests.host import fuzzer
+from tests.frontend import fuzzer
 from tests.support import compile_text, run_node, run_source
 
 DEPTH = MAX_NESTING - 5
