@@ -21,6 +21,8 @@ export const session = {
   args: [],
   /** Whether the result is wanted as a document (`publish`) and not as text (`write`). */
   json: false,
+  /** Whether to print as WebPPL does, because the run takes the place of the `webppl` command. */
+  asWebppl: false,
   /** @type {Record<string, any>} The data in force, as JSON values. */
   data: {},
   /** @type {Record<string, any>} What the front end put in `Program.settings`. */
@@ -33,8 +35,10 @@ export const session = {
   write: () => {},
   /** @type {(message: string) => void} A line on standard error, after `warning: `. Repeats are dropped. */
   warn: () => {},
-  /** @type {(message: string) => void} A line on standard error, as it stands. */
+  /** @type {(message: string) => void} A remark on the run: a line on standard error, or output `asWebppl`. */
   note: () => {},
+  /** @type {(message: string) => void} A line that the program itself sends to standard error. */
+  complain: () => {},
   /** @type {(posterior: Posterior) => void} Adds a posterior to the document. */
   publish: () => {},
   /** @type {(value: unknown) => void} Gives the document a final value that is not a posterior. */

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 Language = Literal["coreppl", "webppl"]
 
-_SUFFIXES: dict[str, Language] = {".ppl": "coreppl", ".mc": "coreppl", ".wppl": "webppl"}
+_SUFFIXES: dict[str, Language] = {".ppl": "coreppl", ".mc": "coreppl", ".wppl": "webppl", ".webppl": "webppl"}
 _LARGEST_INTEGER = 2**53 - 1
 
 
@@ -68,7 +68,7 @@ def language_of(name: str) -> Language:
         return language
     raise CompileError(
         f"cannot tell the language of `{name}`",
-        hint="a CorePPL file ends in `.ppl` or `.mc`, and a WebPPL file in `.wppl`",
+        hint="a CorePPL file ends in `.ppl` or `.mc`, and a WebPPL file in `.wppl` or `.webppl`",
     )
 
 

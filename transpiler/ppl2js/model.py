@@ -169,7 +169,7 @@ def _count(name: str, value: object, least: int) -> int:
 
 
 def _options(chosen: dict[str, Any], **settled: Any) -> Options:
-    names = [field.name for field in fields(Options)]
+    names = [field.name for field in fields(Options) if field.name != "stands_in"]
     for name in chosen:
         if name not in names:
             raise CompileError(f"there is no option `{name}`", hint=did_you_mean(name, names))

@@ -30,6 +30,7 @@ export function run(compiled, script, { seed, data = {}, args = [], onProgress }
       args: args.map(String),
       data,
       note: (/** @type {string} */ message) => console.info(message),
+      complain: (/** @type {string} */ message) => console.info(message),
       progress: onProgress ?? null,
     };
     runProgram(compiled, prepareRuntime(compiled, chosen, services));

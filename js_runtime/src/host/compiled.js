@@ -10,6 +10,8 @@ import { parseTagged } from "./tagged-json.js";
  * @property {string} model The source file's name.
  * @property {number | null} seed
  * @property {number | null} maxTries
+ * @property {"webppl" | "compiled" | null} standsIn Whether the file acts as the `webppl` command, or as what
+ *   its `--compile` writes.
  * @property {number} firstLine The line of the file on which `program` starts, from 0.
  * @property {string} settings Tagged JSON, as are the next two.
  * @property {string} data
@@ -56,7 +58,8 @@ export function prepareRuntime({ manifest, bundles }, seed, services) {
   /** @type {Session} */
   const session = runtime.session;
   Object.assign(session, services, {
-    model: manifest.model,
+    model: services.model ?? manifest.model,
+    asWebppl: manifest.standsIn !== null,
     settings: parseTagged(manifest.settings),
     data: replaceData(parseTagged(manifest.data), services.data ?? {}),
     maxTries: manifest.maxTries ?? session.maxTries,

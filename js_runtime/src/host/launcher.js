@@ -1,4 +1,5 @@
 /** The main thread: reads the command line and starts a worker, the only kind of thread whose stack can be set. */
+import { rmSync } from "node:fs";
 import { basename } from "node:path";
 import { Worker } from "node:worker_threads";
 import { ModelError } from "../errors.js";
@@ -28,7 +29,7 @@ export function launch({ program, manifest, bundles }, host) {
   const script = process.argv[1] ?? "-";
   const words = process.argv.slice(2);
   const document = emptyDocument(manifest, null);
-  let json = words.includes("--json");
+  let json = !manifest.standsIn && words.includes("--json");
 
   /** @param {unknown} thrown */
   function fail(thrown) {
@@ -39,7 +40,11 @@ export function launch({ program, manifest, bundles }, host) {
   }
 
   try {
-    const line = readCommandLine(words, manifest.language);
+    // `ppl2js webppl` has become this process, so nobody else is left to remove its file.
+    if (manifest.standsIn === "webppl") rmSync(script, { force: true });
+    const line = manifest.standsIn
+      ? { json, help: false, args: words }
+      : readCommandLine(words, manifest.language);
     json = line.json;
     if (line.help) {
       writeFully(1, helpText(basename(script), manifest.model));

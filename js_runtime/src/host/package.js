@@ -49,6 +49,7 @@ export function header(compiled, script, env) {
       write: (text) => process.stdout.write(text),
       warn: withoutRepeats((message) => console.error(`warning: ${message}`)),
       note: (message) => console.error(message),
+      complain: (message) => console.error(message),
       require: createRequire(script),
     });
     runtime.hostIn({ __proto__: env, sample: leaveBy("sample"), factor: leaveBy("factor") });

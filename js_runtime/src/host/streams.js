@@ -2,7 +2,7 @@
  * Standard output and error, written synchronously. A worker's own streams need its event loop, which does
  * not turn while a program runs.
  */
-import { writeSync } from "node:fs";
+import { fstatSync, writeSync } from "node:fs";
 import { ModelError } from "../errors.js";
 
 const BUFFERED_CHARACTERS = 1 << 16;
@@ -41,6 +41,12 @@ function cannotWrite(code) {
   // No line of the program is to blame.
   error.stack = "";
   return error;
+}
+
+/** Whether standard output and error lead to one terminal, pipe or file. */
+export function shareDestination() {
+  const [out, error] = [fstatSync(1), fstatSync(2)];
+  return out.dev === error.dev && out.ino === error.ino;
 }
 
 export class Streams {

@@ -9,7 +9,7 @@ import { documentText, emptyDocument, recordInto } from "./document.js";
 import { describeFailure, failureText, isModelError } from "./failure.js";
 import { memoryIsShort } from "./memory.js";
 import { progressReporter } from "./progress.js";
-import { Streams } from "./streams.js";
+import { Streams, shareDestination } from "./streams.js";
 import { inlineEagerly } from "./tuning.js";
 
 export function work() {
@@ -22,11 +22,17 @@ export function work() {
 
   /** @param {string} message */
   const warn = (message) => streams.error(`warning: ${message}\n`);
+  /** @param {string} message */
+  const complain = (message) => streams.error(`${message}\n`);
   const services = {
-    args: line.args,
+    // In what `webppl --compile` writes, `argv` is made of the file's path and every word.
+    ...(manifest.standsIn === "compiled"
+      ? { model: script, args: ["--", ...line.args] }
+      : { args: line.args }),
     write: (/** @type {string} */ text) => streams.out(text),
     warn: withoutRepeats(warn),
-    note: (/** @type {string} */ message) => streams.error(`${message}\n`),
+    note: manifest.standsIn ? (/** @type {string} */ message) => streams.out(`${message}\n`) : complain,
+    complain,
     progress: progressReporter(streams, require),
     require,
     memoryIsShort: () => memoryIsShort(require),
@@ -39,7 +45,10 @@ export function work() {
     document.error = describeFailure(thrown, script, manifest);
     document.posteriors = [];
     document.value = undefined;
-    streams.error(`${failureText(document.error)}\n`);
+    const text = `${failureText(document.error)}\n`;
+    // `webppl` shows a failure in its output. One that goes to a file must not go unseen for that.
+    if (manifest.standsIn === "webppl" && !shareDestination()) streams.out(text);
+    streams.error(text);
     if (process.env.PPL2JS_DEBUG && thrown instanceof Error) streams.error(`${thrown.stack}\n`);
     process.exitCode = isModelError(thrown) && !line.json ? thrown.status : 1;
   }
@@ -74,7 +83,7 @@ export function work() {
     }
   });
   process.on("uncaughtException", fail);
-  process.argv = [process.execPath, script, manifest.model, ...line.args];
+  process.argv = [process.execPath, script, ...(manifest.standsIn ? [] : [manifest.model]), ...line.args];
   redirect("stdout", services.write, require);
   redirect("stderr", (text) => streams.error(text), require);
   Error.stackTraceLimit = STACK_FRAMES;

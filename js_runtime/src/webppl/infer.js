@@ -57,24 +57,28 @@ export function infer(options, entries) {
 function inferSomehow(entries) {
   let result = METHODS.enumerate(entries, TRY_ENUMERATION);
   if (!(result instanceof Error)) return result;
-  announce("rejection", result.message);
+  announce("enumerate", "rejection", result.message);
   result = METHODS.rejection(entries, TRY_REJECTION);
   if (!(result instanceof Error)) return result;
-  if (new Probe(compiled(entries.general)).run()) {
-    announce("SMC", result.message);
+  const filters = new Probe(compiled(entries.general)).run();
+  if (filters) {
+    announce("rejection", "SMC", result.message);
     result = METHODS.SMC(entries, TRY_FILTER);
     if (!(result instanceof Error)) return result;
   }
-  announce("MCMC", result.message);
+  announce(filters ? "SMC" : "rejection", "MCMC", result.message);
   return METHODS.MCMC(entries, LAST_RESORT);
 }
 
 /**
+ * @param {string} abandoned
  * @param {string} method
  * @param {string} reason Why the method before it did not do.
  */
-function announce(method, reason) {
-  if (!noted.has(method)) session.note(`Using "${method}": ${reason}`);
+function announce(abandoned, method, reason) {
+  // Scripts that skip WebPPL's lines count on two of them, every time.
+  if (session.asWebppl) session.note(`${reason}...quit ${abandoned}\nUsing "${method}"`);
+  else if (!noted.has(method)) session.note(`Using "${method}": ${reason}`);
   noted.add(method);
 }
 

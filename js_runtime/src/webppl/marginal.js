@@ -4,6 +4,7 @@ import { logSumExp } from "../distributions/special.js";
 import { pick, pickFromSums, runningSums, SCAN_LIMIT, totalOf } from "../distributions/weights.js";
 import { ModelError } from "../errors.js";
 import { randomBelow } from "../random/index.js";
+import { session } from "../session.js";
 import { isTensor, isVector } from "../tensors/tensor.js";
 import { summarise } from "./charts/summary.js";
 import { declare, INSPECT } from "./families/interface.js";
@@ -55,7 +56,7 @@ class InferredDistribution extends TableDistribution {
   }
 
   [INSPECT]() {
-    return this.show();
+    return session.asWebppl ? this.print() : this.show();
   }
 }
 

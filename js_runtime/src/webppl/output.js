@@ -22,8 +22,8 @@ function log(...values) {
 }
 
 /** @param {unknown[]} values */
-function note(...values) {
-  session.note(format(values));
+function complain(...values) {
+  session.complain(format(values));
 }
 
 /** @param {unknown} value */
@@ -39,8 +39,8 @@ export const modelConsole = Object.assign(Object.create(globalThis.console), {
   log,
   info: log,
   debug: log,
-  warn: note,
-  error: note,
+  warn: complain,
+  error: complain,
   time(name = "default") {
     timers.set(name, performance.now());
   },

@@ -87,6 +87,7 @@ def assemble(
         "model": model,
         "seed": options.seed,
         "maxTries": options.max_tries,
+        "standsIn": options.stands_in,
         "firstLine": first_line,
         "settings": _tagged_json(program.settings),
         "data": _tagged_json(dict(options.data)),

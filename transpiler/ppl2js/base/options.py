@@ -38,6 +38,8 @@ class Options:
 
     # The flags of `webppl`.
     require: tuple[str, ...] = ()
+    stands_in: Literal["webppl", "compiled"] | None = None
+    """Set by `ppl2js webppl`: the output acts as that command, or as the file that its `--compile` writes."""
 
 
 COREPPL_FLAGS = {

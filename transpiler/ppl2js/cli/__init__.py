@@ -64,6 +64,14 @@ def _dispatch(argv: list[str]) -> int:
             from ppl2js.cli import explain
 
             return explain.main(rest)
+        case ["webppl", *rest]:
+            from ppl2js.cli import webppl
+
+            return webppl.main(rest)
+        case ["node", *rest]:
+            from ppl2js.running.node import become_node
+
+            return become_node(rest)
     from ppl2js.cli import build
 
     return build.main(argv)

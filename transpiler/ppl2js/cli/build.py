@@ -11,14 +11,18 @@ from ppl2js.base.options import Target
 from ppl2js.cli.options import Parser, add_compile_options, options_from, refuse_unheeded_flags
 from ppl2js.compiler import compile_source, dump, language_of
 
+_COMMANDS = ("run", "explain", "webppl", "node")
+
 _USAGE = """\
 ppl2js MODEL [-o OUT.js] [options]   compile a model to JavaScript
        ppl2js run MODEL [options]           compile, run and summarise the posterior
-       ppl2js explain MODEL [-m METHOD]     show what is transformed to CPS, and why"""
+       ppl2js explain MODEL [-m METHOD]     show what is transformed to CPS, and why
+       ppl2js webppl WORDS                  do what `webppl WORDS` does
+       ppl2js node FILE [ARGS]              run a compiled file with the Node that came with ppl2js"""
 
 _DESCRIPTION = """\
 Compile a probabilistic program to one self-contained JavaScript file.
-MODEL is CorePPL (.ppl, .mc) or WebPPL (.wppl)."""
+MODEL is CorePPL (.ppl, .mc) or WebPPL (.wppl, .webppl)."""
 
 _EPILOG = """\
 to get started, save this as coin.ppl:
@@ -30,7 +34,7 @@ to get started, save this as coin.ppl:
 then:
   ppl2js run coin.ppl                  see the posterior of p
   ppl2js coin.ppl -m mcmc-lightweight  write coin.js
-  node coin.js 1000 --seed 1           print 1000 samples
+  ppl2js node coin.js 1000 --seed 1    print 1000 samples
 
 a compiled program takes:
   node OUT.js [N] [--seed S] [--json] [--data FILE.json]
@@ -77,7 +81,7 @@ def _parser() -> Parser:
 
 def _refuse_misspelt_command(word: str) -> None:
     if word.isalpha() and not os.path.exists(word):
-        hint = did_you_mean(word, ("run", "explain")) or "`ppl2js MODEL` compiles; see `ppl2js --help`"
+        hint = did_you_mean(word, _COMMANDS) or "`ppl2js MODEL` compiles; see `ppl2js --help`"
         raise CompileError(f"`{word}` is neither a command nor a file", hint=hint)
 
 

@@ -14,7 +14,7 @@ aligned or not. For each CPS function, give the chain of calls that forces it.""
 
 def main(argv: list[str]) -> int:
     parser = Parser(prog="ppl2js explain", usage="%(prog)s MODEL [options]", description=_DESCRIPTION)
-    parser.add_argument("model", metavar="MODEL", help="CorePPL (.ppl, .mc) or WebPPL (.wppl)")
+    parser.add_argument("model", metavar="MODEL", help="CorePPL (.ppl, .mc) or WebPPL (.wppl, .webppl)")
     add_compile_options(parser)
     args = parser.parse_args(argv)
     source = read_source(Path(args.model))

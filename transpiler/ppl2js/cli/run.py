@@ -68,7 +68,7 @@ def main(argv: list[str]) -> int:
 def _parser() -> Parser:
     usage = "%(prog)s MODEL [ARGS] [options]"
     parser = Parser(prog="ppl2js run", usage=usage, description=_DESCRIPTION, epilog=_EPILOG)
-    parser.add_argument("model", metavar="MODEL", help="CorePPL (.ppl, .mc) or WebPPL (.wppl)")
+    parser.add_argument("model", metavar="MODEL", help="CorePPL (.ppl, .mc) or WebPPL (.wppl, .webppl)")
     parser.add_argument("args", metavar="ARGS", nargs="*", default=[], help="the program's own arguments")
     add = parser.add_argument_group("running").add_argument
     add("--chains", type=int, default=1, metavar="K", help="independent runs, in parallel (default 1)")

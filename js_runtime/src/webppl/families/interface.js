@@ -2,6 +2,7 @@
 
 import { Distribution } from "../../distributions/distribution.js";
 import { ModelError } from "../../errors.js";
+import { session } from "../../session.js";
 import { label } from "../charts/label.js";
 
 export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
@@ -32,7 +33,9 @@ function supply(prototype, members) {
 /** @type {ThisType<any> & object} */
 const COMMON = {
   toString() {
-    return this.print ? this.print() : `${this.meta.name}(${label(this.params)})`;
+    if (this.print) return this.print();
+    const show = session.asWebppl ? session.require?.("node:util").inspect : label;
+    return `${this.meta.name}(${show(this.params)})`;
   },
   inspect() {
     return this.toString();
