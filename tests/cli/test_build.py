@@ -45,7 +45,7 @@ def test_every_option_has_a_flag():
         " --no-print-samples --print-accept-rate --test --require fs --require os"
     )
     unchanged = [f.name for f in fields(Options) if getattr(chosen, f.name) == getattr(Options(), f.name)]
-    assert unchanged == ["optimise"]
+    assert unchanged == ["optimise", "stands_in"]
     assert (chosen.data, chosen.seed, chosen.require) == ({"n": 3}, 4, ("fs", "os"))
     assert (chosen.drift, chosen.drift_scale, chosen.early_stop) == (True, 0.25, False)
 

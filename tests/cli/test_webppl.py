@@ -56,7 +56,7 @@ def test_it_prints_what_webppl_prints():
         console.log(process.argv.slice(2), argv, path.basename('a/b'));
         console.error('aside');
         display(Vector([1, 2]));
-        display('' + Categorical({vs: ['a', {b: 1}], ps: [1, 3]}));
+        display('' + Categorical({ps: [1, 3], vs: ['a', {b: 1}]}));
         console.log('%s', Infer({method: 'enumerate'}, function() { return {x: flip()} }));
         _.set(process, 'exitCode', 4);
         ({text: 'a', nested: [[[[1]]]], missing: undefined})""")
