@@ -143,6 +143,7 @@ PURE: dict[str, Callable[..., Any]] = {
     # WebPPL
     **dict.fromkeys(("checkedCount", "checkedWeight", "checkModel", "toArray", "report"), _identity),
     "inferOptions": _identity,
+    "warnOnce": lambda _: None,
     "optionsFor": lambda _, method, options: {**(options or {}), "method": method},
     "lengthOf": lambda items, _: len(items),
     "sumOf": sum,

@@ -24,6 +24,11 @@ export function parsedArguments() {
   return argv;
 }
 
+/** @param {string} message */
+export function warnOnce(message) {
+  session.warn(message);
+}
+
 export function seedLodash() {
   session.bundles.lodash.useRandom(uniform);
 }

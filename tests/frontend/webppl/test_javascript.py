@@ -44,7 +44,10 @@ var xs = [1]; var n = xs.length; xs.push(2); var o = {a: 1}; var a = o.a; Object
 
 
 def random_body(rng: random.Random) -> str:
-    """Declarations, branches, early returns and closures over three variables, in any order."""
+    """Declarations, branches, early returns and closures over three variables, in any order.
+
+    Declaring them without a value gives them JavaScript's scopes.
+    """
     closures = iter(range(1000))
 
     def value() -> str:
@@ -76,7 +79,7 @@ def random_body(rng: random.Random) -> str:
           var log = [], kept = [], turns = [];
           var turn = () => (bits >> (turns.push(0) % 6)) & 1;
           var peek = () => kept.map((f) => f()).join();
-          var result = (function(a) {{ var b, c; {block(2)} {block(2)} return [a, b, c]; }})(9);
+          var result = (function(a) {{ var a, b, c; {block(2)} {block(2)} return [a, b, c]; }})(9);
           return [result, log, peek()];
         }});"""
 

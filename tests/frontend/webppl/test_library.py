@@ -71,7 +71,7 @@ def package(tmp_path: Path) -> str:
 
 
 def test_packages_and_node_modules(package: str) -> None:
-    program = "var bias = 0; [Infer(coin).support(), planted, path.basename('/a/b')]"
+    program = "[Infer(coin).support(), planted, path.basename('/a/b')]"
     assert run_json(program, "wppl", require=(package, "path"))["value"] == [[2], 5, "b"]
 
 

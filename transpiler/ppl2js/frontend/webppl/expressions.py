@@ -131,7 +131,7 @@ def _unary(cx: Context, node: Node) -> Expr:
         operands = [cx.expression(operand.object), calls.lower_key(cx, operand)]
         return Prim(operations.DELETE_FIELD, operands, span=span)
     if node.operator == "typeof" and operand.type == "Identifier":
-        value = names.meaning(cx, operand) or Get(Foreign("globalThis", is_global=True), operand.name)
+        value = names.meaning(cx, operand) or names.global_or_undefined(operand.name)
     else:
         value = cx.expression(operand)
     if node.operator == "void":

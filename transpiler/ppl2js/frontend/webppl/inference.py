@@ -84,11 +84,11 @@ def _by_old_name(cx: Context, name: str, model: Node, given: Node, span: Span | 
 
 def _known_value(node: Node) -> Node:
     """The literal that a variable stands for, if nothing can have changed it; otherwise the node itself."""
-    while node.binding and node.binding.initializer and node.breaks is None and not node.binding.needs_cell:
+    while node.binding and node.binding.initializer and not node.is_early and not node.binding.needs_cell:
         binding, value = node.binding, node.binding.initializer
         if value.type == "ObjectExpression" and binding.exposed:
             break
-        if value.type == "Identifier" and value.breaks is not None:
+        if value.type == "Identifier" and value.is_early:
             break
         node = value
     return node

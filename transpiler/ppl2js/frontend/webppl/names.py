@@ -6,7 +6,7 @@ from ppl2js.frontend.webppl.context import Context
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.steps import Binding
 from ppl2js.ir.primitives import READ_CELL
-from ppl2js.ir.terms import Block, Const, Expr, Foreign, Lambda, Prim
+from ppl2js.ir.terms import Block, Const, Expr, Foreign, Get, Lambda, Prim
 
 # Looking for a near name takes time in proportion to the number of names.
 _MAX_SUGGESTIONS = 20
@@ -23,11 +23,8 @@ def meaning(cx: Context, node: Node) -> Expr | None:
             cx.unit.provided_and_used.add(node.name)
             return cx.unit.provided[node.name]
         return built_in(cx, node.name, node)
-    if node.breaks is not None:
-        # JavaScript reads `undefined` here. But WebPPL puts what follows a call in a function of its own,
-        # so that `var sum = sum(xs)` reaches the outer `sum`; and its top level continues its library's.
-        sees_outside = binding.scope.function.is_top_level or node.breaks != binding.breaks_before_definition
-        return (meaning_outside(cx, binding) if sees_outside else None) or Const(None)
+    if node.is_early:
+        return Const(None)
     may_change = cx.lowered_definitions[binding] < binding.definitions or binding not in cx.values
     if binding.scope.function is not cx.function and may_change and binding in cx.cells:
         return Prim(READ_CELL, [cx.cells[binding]], span=node.span)
@@ -70,7 +67,13 @@ def built_in(cx: Context, name: str, node: Node) -> Expr | None:
     return cx.unit.library(cx.unit, name) if cx.in_library or not name.startswith("$") else None
 
 
+def global_or_undefined(name: str) -> Expr:
+    return Get(Foreign("globalThis", is_global=True), name)
+
+
 def _unknown(cx: Context, node: Node) -> Expr:
+    if node.is_hoisted:
+        return global_or_undefined(node.name) if cx.unit.options.require else Const(None)
     assert not cx.in_library, node.name
     message, hint = f"`{node.name}` is not defined", _hint(cx, node)
     if cx.unit.options.require:

@@ -62,6 +62,7 @@ SLICE_FROM = _checked("sliceFrom", Flow.COLLECTION)
 THROW = _stateful("stopWith")
 TO_ARRAY = _checked("toArray", Flow.COLLECTION)
 TO_STRING = Primitive("String", Form.GLOBAL, Effect.CHECKED)
+WARN = _stateful("warnOnce")
 WITH_FIELD = _stateful("withField", Flow.FOREIGN)
 WITHOUT_FIELDS = _stateful("withoutFields", Flow.FOREIGN)
 

@@ -40,20 +40,23 @@ def lower(source: Source, options: Options) -> Program:
     unit = Unit(options, _library_definition)
     inputs: list[Statement] = []
     statements = _load_packages(unit, Path(source.name), inputs)
+    packages = set(unit.provided)
     for name in options.data:
         unit.provided[name] = Var(name)
         inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
 
-    file = make_node("File", body=parse(source))
+    own = parse(source)
     exported = make_node("Identifier", name="model") if options.target == "webppl" else None
     if exported:
-        file.body.append(make_node("ExpressionStatement", expression=exported))
-    top = resolve([*statements, file], unit.facts, only_result=exported is not None)
+        own.append(make_node("ExpressionStatement", expression=exported))
+    top = resolve([*statements, *own], unit.facts, packages, only_result=exported is not None)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
         raise CompileError("`--target webppl` needs a function called `model`", None, hint)
     body = lower_body(Context(unit, top, lower_expression), [])
-    _check_data_is_visible(unit, file)
+    _check_data_is_visible(unit, own)
+    for span, message in dict.fromkeys(unit.facts.defects):
+        inputs.append(Let(Var(), Prim(operations.WARN, [Const(f"{span}: {message}")])))
 
     ending: Expr = Prim(operations.REPORT, [body.result])
     if exported:
@@ -81,8 +84,8 @@ def _load_packages(unit: Unit, model: Path, inputs: list[Statement]) -> list[Nod
     return statements
 
 
-def _check_data_is_visible(unit: Unit, file: Node) -> None:
-    for statement in file.body:
+def _check_data_is_visible(unit: Unit, statements: list[Node]) -> None:
+    for statement in statements:
         for target in [node.id for node in statement.declarations or () if node.init]:
             if target.name in unit.options.data and target.name not in unit.provided_and_used:
                 message = f"the data gives `{target.name}`, but the program defines it too"

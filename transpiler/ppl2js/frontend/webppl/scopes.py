@@ -1,16 +1,15 @@
-"""Find the variable that each name means, and turn each function's statements into `steps`.
+"""Turn each function's statements into `steps`, once `variables` has found what the names mean.
 
-Scopes are JavaScript's: `var` belongs to the function, `let` and `const` to the block. This walk sees all
-the code, used or not, so it is also where syntax that WebPPL lacks is refused.
+This walk sees all the code, used or not, so it is also where syntax that WebPPL lacks is refused.
 
-It adds to the tree: `binding` or else `scope` on a name, `breaks` on one that is read before its
-definition, `function` on a function literal and `adds_numbers` on a `+`.
+It adds to the tree: `is_early` on a name that is read before its definition, and `adds_numbers` on a `+`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from ppl2js.base.errors import CompileError
+from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import syntax
 from ppl2js.frontend.webppl.ordering import Item, exits, mark_cells, needed_for_last, order, returns
 from ppl2js.frontend.webppl.parse import Node, make_node
@@ -25,17 +24,8 @@ from ppl2js.frontend.webppl.steps import (
     Step,
     Usage,
 )
+from ppl2js.frontend.webppl.variables import find_variables
 
-_OPERANDS = {
-    "ChainExpression": ("expression",),
-    "Data": (),
-    "NewExpression": ("callee", "arguments"),
-    "SequenceExpression": ("expressions",),
-    "SpreadElement": ("argument",),
-    "TemplateLiteral": ("expressions",),
-    "ThrowStatement": ("argument",),
-    "UnaryExpression": ("argument",),
-}
 # Library functions that never change an options object.
 _READERS = frozenset({"Infer", "Enumerate", "MCMC", "SMC", "Rejection", "extend", "display", "print"})
 
@@ -48,16 +38,18 @@ class Facts:
     """The keys under which an object literal may hold a function."""
     fields_read: set[str] = field(default_factory=set)
     """The fields that are read and not called, and every string, since one may name a field."""
+    defects: list[tuple[Span | None, str]] = field(default_factory=list)
+    """Where WebPPL's answer would be plainly wrong, and so is not given."""
 
 
-def resolve(statements: list[Node], facts: Facts, *, only_result: bool = False) -> Function:
-    """The top level as a function. With `only_result`, it ends once its last statement can be evaluated.
-
-    A statement of type `File` is a block with `var`s of its own.
-    """
-    top = Function(is_top_level=True)
-    resolver = _Resolver(Scope(None, top), facts, only_result)
-    resolver.hoist(statements)
+def resolve(
+    statements: list[Node], facts: Facts, packages: Collection[str] = (), *, only_result: bool = False
+) -> Function:
+    """The top level as a function. With `only_result`, it ends once its last statement can be evaluated."""
+    program = make_node("Program", body=statements)
+    facts.defects += find_variables(program, packages)
+    top: Function = program.scope.function
+    resolver = _Resolver(program.scope, facts, only_result)
     top.steps = resolver.block(statements, tail=True)
     mark_cells(top.steps)
     return top
@@ -70,58 +62,16 @@ class _Resolver:
         self.only_result = only_result
         self.clock = 0
 
-    # Declarations
+    # Variables
 
-    def declare(self, name: str, *, defined: bool = True) -> Binding:
-        if name not in self.scope.names:
-            self.scope.names[name] = Binding(name, self.scope)
-        binding = self.scope.names[name]
-        binding.definitions += defined
+    def parameter(self, binding: Binding) -> Binding:
+        for each in filter(None, (binding, binding.whole)):
+            each.defined = True
         return binding
 
-    def declare_all(self, declaration: Node) -> None:
-        for declarator in declaration.declarations:
-            for name in syntax.declared_names(declarator.id):
-                self.declare(name, defined=declarator.init is not None)
-
-    def hoist(self, statements: list[Node]) -> None:
-        for statement in filter(None, statements):
-            match statement.type:
-                case "VariableDeclaration" if statement.kind == "var":
-                    self.declare_all(statement)
-                case "FunctionDeclaration":
-                    self.declare(statement.id.name)
-                case "BlockStatement":
-                    self.hoist(statement.body)
-                case "IfStatement":
-                    self.hoist([statement.consequent, statement.alternate])
-
-    def parameter(self, name: str) -> Binding:
-        binding = self.declare(name)
-        binding.defined = True
-        return binding
-
-    def lookup(self, name: str, scope: Scope | None) -> Binding | None:
-        while scope is not None:
-            if name in scope.names:
-                return scope.names[name]
-            function = scope.function
-            outermost = scope.parent is None or scope.parent.function is not function
-            if (
-                name in ("this", "arguments")
-                and outermost
-                and not (function.is_arrow or function.is_top_level)
-            ):
-                binding = scope.names[name] = Binding(name, scope, definitions=1, defined=True)
-                setattr(function, name, binding)
-                return binding
-            scope = scope.parent
-        return None
-
-    def use(self, node: Node, scope: Scope | None, *, exposed: bool = True) -> None:
-        binding = node.binding = self.lookup(node.name, scope)
+    def use(self, node: Node, *, exposed: bool = True) -> None:
+        binding = node.binding
         if binding is None:
-            node.scope = self.scope
             return
         self.clock += 1
         binding.first_use = binding.first_use or self.clock
@@ -132,23 +82,18 @@ class _Resolver:
         if owner is not self.scope.function:
             owner.usage.captures[binding] = None
         if not binding.defined:
-            if owner is self.scope.function:
-                node.breaks = owner.breaks
-            if binding.outer is None:
-                binding.outer = make_node("Identifier", name=node.name, span=node.span)
+            node.is_early = owner is self.scope.function
+            if binding.outer and not node.is_early:
                 inner, self.scope = self.scope, binding.scope
-                self.use(binding.outer, binding.scope.parent)
+                self.use(binding.outer)
                 self.scope = inner
 
     def pattern(self, node: Node) -> None:
         match node.type:
             case "Identifier":
-                binding = node.binding = self.lookup(node.name, self.scope)
-                assert binding is not None
-                self.scope.function.usage.defines[binding] = None
-                if not binding.defined:
+                for binding in filter(None, (node.binding, node.binding.whole)):
+                    self.scope.function.usage.defines[binding] = None
                     binding.defined = True
-                    binding.breaks_before_definition = self.scope.function.breaks
             case "AssignmentPattern":
                 self.expression(node.right)
                 self.pattern(node.left)
@@ -183,16 +128,14 @@ class _Resolver:
         item = self.item(read)
         if target.binding and target.binding.definitions == 1:
             target.binding.initializer = value
-            item.function = target.binding if value.type in syntax.FUNCTIONS else None
+            if value.type in syntax.FUNCTIONS and target.binding.whole is None:
+                item.function = target.binding
         return item
 
     def block(
         self, statements: list[Node], *, tail: bool, prologue: list[tuple[Node, Node]] | None = None
     ) -> list[Step]:
         """In `tail` position, the last statement's value is the function's."""
-        for statement in statements:
-            if statement.type == "VariableDeclaration" and statement.kind != "var":
-                self.declare_all(statement)
         items = [self.definition(target, value) for target, value in prologue or ()]
         items += [self.definition(node.id, node) for node in statements if node.type == "FunctionDeclaration"]
         others = [node for node in statements if node.type != "FunctionDeclaration"]
@@ -201,17 +144,15 @@ class _Resolver:
                 items += [self.definition(node.id, node.init) for node in statement.declarations if node.init]
             else:
                 items.append(self.statement(statement, tail and statement is others[-1]))
-        if self.only_result and tail and self.scope.function.is_top_level:
-            items = needed_for_last(items) if others[-1].type != "File" else items
+        if self.only_result and tail and self.scope.parent is None:
+            items = needed_for_last(items)
         return order(items, self.scope)
 
     def nested(self, node: Node, tail: bool) -> list[Step]:
         if node is None:
             return []
-        enclosing, self.scope = self.scope, Scope(self.scope, self.scope.function)
-        if node.type == "File":
-            self.hoist(node.body)
-        steps = self.block(node.body if node.type in ("BlockStatement", "File") else [node], tail=tail)
+        enclosing, self.scope = self.scope, node.scope
+        steps = self.block(node.body if node.type == "BlockStatement" else [node], tail=tail)
         self.scope = enclosing
         return steps
 
@@ -227,7 +168,7 @@ class _Resolver:
                 case "ThrowStatement":
                     self.expression(node)
                     return [Evaluate(node, usage)]
-                case "BlockStatement" | "File":
+                case "BlockStatement":
                     return self.nested(node, tail)
                 case "IfStatement":
                     return [self.branch(node, tail, usage)]
@@ -242,7 +183,6 @@ class _Resolver:
         of_test = Usage(captures=dict(usage.captures))
         start = self.clock + 1
         then, otherwise = self.nested(node.consequent, tail), self.nested(node.alternate, tail)
-        self.scope.function.breaks += 1
         leaves = returns(then) or returns(otherwise)
         ways_on = exits(then) + exits(otherwise)
         return Branch(
@@ -261,29 +201,14 @@ class _Resolver:
     def function(self, node: Node) -> None:
         if node.generator or node.isAsync:
             raise CompileError("WebPPL has no generators or `async` functions", syntax.first_line(node))
-        function = node.function = Function(is_arrow=node.type == "ArrowFunctionExpression")
-        enclosing, self.scope = self.scope, Scope(self.scope, function)
-        if node.type == "FunctionExpression" and node.id:
-            function.own_name = self.parameter(node.id.name)
-            self.scope = Scope(self.scope, function)
-        prologue = []
-        for position, param in enumerate(node.params):
-            target = param.argument if param.type == "RestElement" else param
-            if target.type == "Identifier" and target.name not in self.scope.names:
-                binding = self.parameter(target.name)
-            else:
-                binding = self.parameter(f"argument {position}")
-                prologue.append((target, make_node("Identifier", name=binding.name)))
-                for name in syntax.declared_names(target):
-                    self.declare(name)
-            if param.type == "RestElement":
-                function.rest = binding
-            else:
-                function.params.append(binding)
-        is_block = node.body.type == "BlockStatement"
-        body = node.body.body if is_block else [make_node("ReturnStatement", argument=node.body)]
-        self.hoist(body)
-        function.steps = self.block(body, tail=True, prologue=prologue)
+        function = node.function
+        enclosing, self.scope = self.scope, node.scope
+        if function.own_name:
+            self.parameter(function.own_name)
+        function.params = [self.parameter(target.binding) for target in node.parameters]
+        if node.params and node.params[-1].type == "RestElement":
+            function.rest = function.params.pop()
+        function.steps = self.block(node.statements, tail=True, prologue=node.prologue)
         mark_cells(function.steps)
         self.scope = enclosing
 
@@ -291,8 +216,8 @@ class _Resolver:
         if node is None:
             return
         match node.type:
-            case "Identifier":
-                self.use(node, self.scope, exposed=exposed)
+            case "Identifier" | "ThisExpression":
+                self.use(node, exposed=exposed)
             case "Literal":
                 if isinstance(node.value, str):
                     self.facts.fields_read.add(node.value)
@@ -305,10 +230,6 @@ class _Resolver:
                 self.expression(node.left)
                 self.expression(node.right)
                 node.adds_numbers = syntax.is_number(node.left) and syntax.is_number(node.right)
-            case "ConditionalExpression" | "LogicalExpression":
-                for operand in (node.test, node.consequent, node.alternate, node.left, node.right):
-                    self.expression(operand)
-                self.scope.function.breaks += 1
             case "FunctionExpression" | "ArrowFunctionExpression" | "FunctionDeclaration":
                 self.function(node)
             case "ArrayExpression":
@@ -320,16 +241,11 @@ class _Resolver:
             case "ObjectExpression":
                 for entry in node.properties:
                     self.entry(entry)
-            case "ThisExpression":
-                node.name = "this"
-                self.use(node, self.scope)
             case "AssignmentExpression" | "UpdateExpression":
                 self.assignment(node)
-            case kind if kind in _OPERANDS:
-                for name in _OPERANDS[kind]:
-                    operands = getattr(node, name)
-                    for operand in operands if isinstance(operands, list) else [operands]:
-                        self.expression(operand)
+            case kind if kind in syntax.OPERANDS:
+                for operand in syntax.operands(node):
+                    self.expression(operand)
             case _:
                 raise syntax.refusal(node)
 
@@ -346,7 +262,6 @@ class _Resolver:
         only_reads = node.callee.name in _READERS and node.callee.binding is None
         for argument in node.arguments:
             self.expression(argument, exposed=not only_reads)
-        self.scope.function.breaks += not is_method
 
     def entry(self, node: Node) -> None:
         if node.type != "Property":
@@ -363,7 +278,7 @@ class _Resolver:
     def assignment(self, node: Node) -> None:
         target = node.left or node.argument
         store = target.object if target.type == "MemberExpression" else None
-        if store is None or store.name != "globalStore" or self.lookup("globalStore", self.scope):
+        if store is None or store.name != "globalStore" or store.binding:
             raise syntax.assignment_refusal(node, target)
         self.member(target)
         self.expression(node.right)

@@ -178,6 +178,8 @@ def _define(cx: Context, binding: Binding, var: Var, out: list[Statement]) -> No
     cx.lowered_definitions[binding] += 1
     if binding in cx.cells:
         out.append(Let(Var(), Prim(WRITE_CELL, [cx.cells[binding], var])))
+    if binding.whole:
+        _define(cx, binding.whole, var, out)
 
 
 def _match(cx: Context, pattern: Node, value: Expr, out: list[Statement]) -> None:

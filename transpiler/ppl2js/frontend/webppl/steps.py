@@ -13,7 +13,7 @@ Bindings: TypeAlias = "dict[Binding, None]"
 
 @dataclass(eq=False, slots=True)
 class Binding:
-    """A JavaScript variable. It may be declared many times, or never reached."""
+    """A variable. It may be declared many times, or never reached."""
 
     name: str
     scope: Scope
@@ -22,10 +22,10 @@ class Binding:
     defined: bool = False
     """Whether the resolver has passed one of those."""
     initializer: Node = None
-    breaks_before_definition: int = 0
-    """`Function.breaks` at the first definition."""
     outer: Node = None
-    """The same name as the enclosing scope sees it, if this variable is used before it is defined."""
+    """What the name means until then, if a closure captures this variable before it is defined."""
+    whole: Binding | None = None
+    """JavaScript's variable, if this is one of WebPPL's several for it and some use needs that one too."""
     first_use: int | None = None
     last_use: int = 0
     """By the resolver's clock."""
@@ -57,8 +57,6 @@ class Function:
     this: Binding | None = None
     own_name: Binding | None = None
     steps: list[Step] = field(default_factory=list)
-    breaks: int = 0
-    """The calls and branches so far. At each, WebPPL starts a new JavaScript function."""
     usage: Usage = field(default_factory=lambda: Usage())
     """Of the statement that the resolver is in."""
 

@@ -8,6 +8,24 @@ from ppl2js.frontend.webppl.parse import Node
 
 FUNCTIONS = frozenset({"FunctionExpression", "ArrowFunctionExpression", "FunctionDeclaration"})
 
+OPERANDS = {
+    "ArrayExpression": ("elements",),
+    "AssignmentExpression": ("left", "right"),
+    "BinaryExpression": ("left", "right"),
+    "ChainExpression": ("expression",),
+    "ConditionalExpression": ("test", "consequent", "alternate"),
+    "Data": (),
+    "LogicalExpression": ("left", "right"),
+    "NewExpression": ("callee", "arguments"),
+    "ObjectExpression": ("properties",),
+    "SequenceExpression": ("expressions",),
+    "SpreadElement": ("argument",),
+    "TemplateLiteral": ("expressions",),
+    "ThrowStatement": ("argument",),
+    "UnaryExpression": ("argument",),
+    "UpdateExpression": ("argument",),
+}
+
 _NO_LOOPS = (
     "WebPPL has no loops",
     "use `map(function(x) { ... }, xs)`, `mapN(function(i) { ... }, n)`, `reduce` or recursion",
@@ -54,6 +72,17 @@ def first_line(node: Node) -> Span | None:
     source, start, end = node.span
     line_end = source.text.find("\n", start, end)
     return Span(source, start, end if line_end < 0 else line_end)
+
+
+def operands(node: Node) -> Iterator[Node]:
+    for name in OPERANDS.get(node.type, ()):
+        found = getattr(node, name)
+        yield from found if isinstance(found, list) else [found]
+
+
+def is_native_callee(node: Node) -> bool:
+    """Whether WebPPL takes a call of this for a call of ordinary JavaScript."""
+    return node.type == "MemberExpression" and (node.object.type == "Identifier" or not node.computed)
 
 
 def string_value(node: Node) -> str | None:

@@ -81,6 +81,11 @@ JAVASCRIPT_GLOBALS = {
     },
 }
 
+NAMESPACES = _words("""
+    _ _top ad Array assert console dists dp global JSON Math Number numeric Object process query String T util
+""")
+"""The objects that a program under WebPPL finds, and whose fields it uses."""
+
 MATH_FUNCTIONS = _words("""
     abs acos acosh asin asinh atan atan2 atanh cbrt ceil clz32 cos cosh exp expm1 floor fround hypot imul
     log log10 log1p log2 max min pow round sign sin sinh sqrt tan tanh trunc
@@ -138,6 +143,12 @@ def library_texts() -> dict[str, str]:
         for match in re.finditer(r"(?m)^var (\S+) = .*(?:\n[ }].*)*", path.read_text(encoding="utf-8")):
             texts[match[1]] = match[0]
     return texts
+
+
+@cache
+def webppl_functions() -> frozenset[str]:
+    """The built-in functions that WebPPL has too."""
+    return frozenset({*FUNCTIONS, *RUNTIME_VALUES, *library_texts()} - NAMESPACES - {"print", "viz"})
 
 
 def all_names() -> set[str]:
