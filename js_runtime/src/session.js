@@ -23,6 +23,8 @@ export const session = {
   json: false,
   /** Whether to print as WebPPL does, because the run takes the place of the `webppl` command. */
   asWebppl: false,
+  /** Whether printed values are coloured, as Node colours them on a terminal. */
+  colours: false,
   /** @type {Record<string, any>} The data in force, as JSON values. */
   data: {},
   /** @type {Record<string, any>} What the front end put in `Program.settings`. */

@@ -20,7 +20,7 @@ from ppl2js.compiler import Language, compile_source, language_of
 from ppl2js.data import DataLike, as_data
 from ppl2js.data.tagged import to_text
 from ppl2js.running.chains import SEED_LIMIT, chain_seeds, dask_executor, run_chains
-from ppl2js.running.process import Job
+from ppl2js.running.process import Connection, Job
 
 if TYPE_CHECKING:
     from ppl2js.posterior import Posterior
@@ -99,6 +99,41 @@ class Model:
         Dask cluster whose `scheduler` has that address; the result is the same. `progress` is called, from
         any thread, with the fraction done. A result that should not be trusted gives an `InferenceWarning`.
         """
+        posterior = self._run(
+            samples,
+            seed=seed,
+            chains=chains,
+            data=data,
+            args=args,
+            burn=burn,
+            thin=thin,
+            executor=executor,
+            scheduler=scheduler,
+            progress=progress,
+        )
+
+        from ppl2js.samples.diagnostics import InferenceWarning
+
+        for warning in posterior.warnings:
+            warnings.warn(warning, InferenceWarning, stacklevel=2)
+        return posterior
+
+    def _run(
+        self,
+        samples: int | None = None,
+        *,
+        seed: int | None = None,
+        chains: int,
+        data: DataLike | None = None,
+        args: Iterable[object],
+        burn: int,
+        thin: int,
+        executor: Executor | None = None,
+        scheduler: str | None,
+        progress: Callable[[float], None] | None,
+        connect: Callable[[int], Connection] = lambda _: Connection(),
+    ) -> "Posterior":
+        """`run` without its warnings. `ppl2js run` has `connect` give each chain its standard streams."""
         if self._options.target != "node":
             raise Ppl2jsError(f"a model compiled for the target `{self._options.target}` cannot be run here")
         if executor is not None and scheduler is not None:
@@ -114,16 +149,12 @@ class Model:
             for chain_seed in chain_seeds(self._seed(seed), chains)
         ]
         with nullcontext(executor) if scheduler is None else dask_executor(scheduler, batch) as pool:
-            runs, notes = run_chains(jobs, pool, progress)
+            runs, notes = run_chains(jobs, [connect(chain) for chain in range(chains)], pool, progress)
         sys.stderr.write(notes)
 
         from ppl2js.posterior import Posterior
-        from ppl2js.samples.diagnostics import InferenceWarning
 
-        posterior = Posterior(runs).trim(burn=burn, thin=thin)
-        for warning in posterior.warnings:
-            warnings.warn(warning, InferenceWarning, stacklevel=2)
-        return posterior
+        return Posterior(runs).trim(burn=burn, thin=thin)
 
     def _seed(self, seed: int | None) -> int:
         if seed is None:

@@ -1,14 +1,17 @@
 /** The main thread: reads the command line and starts a worker, the only kind of thread whose stack can be set. */
 import { rmSync } from "node:fs";
 import { basename } from "node:path";
-import { Worker } from "node:worker_threads";
+import { SHARE_ENV, Worker } from "node:worker_threads";
 import { ModelError } from "../errors.js";
 import { helpText, readCommandLine } from "./command-line.js";
 import { chooseSeed } from "./compiled.js";
+import { writeFully } from "./descriptors.js";
 import { documentText, emptyDocument } from "./document.js";
 import { describeFailure, failureText, MEMORY_HINT, OUT_OF_MEMORY } from "./failure.js";
-import { resourceLimits } from "./memory.js";
-import { writeFully } from "./streams.js";
+import { serve } from "./main-thread.js";
+import { resourceLimits, stackSize } from "./memory.js";
+import { OutputBuffer } from "./output-buffer.js";
+import { saveResult, takeReportFolder } from "./report-folder.js";
 
 /**
  * What the worker is sent. Functions cross as their text.
@@ -19,6 +22,9 @@ import { writeFully } from "./streams.js";
  * @property {import("./compiled.js").Manifest} manifest
  * @property {import("./command-line.js").CommandLine} line
  * @property {number} seed
+ * @property {string | null} reportFolder
+ * @property {boolean} forked Whether a parent started the process with a channel for messages.
+ * @property {SharedArrayBuffer} outputMemory
  */
 
 /**
@@ -30,12 +36,15 @@ export function launch({ program, manifest, bundles }, host) {
   const words = process.argv.slice(2);
   const document = emptyDocument(manifest, null);
   let json = !manifest.standsIn && words.includes("--json");
+  const reportFolder = takeReportFolder();
+  const output = new OutputBuffer();
 
   /** @param {unknown} thrown */
   function fail(thrown) {
     document.error = describeFailure(explainWorkerError(thrown), script, manifest);
-    writeFully(2, `${failureText(document.error)}\n`);
     process.exitCode = 1;
+    if (reportFolder) return saveResult(reportFolder, documentText(document));
+    writeFully(2, `${failureText(document.error)}\n`);
     if (json) writeFully(1, documentText(document).join(""));
   }
 
@@ -53,14 +62,42 @@ export function launch({ program, manifest, bundles }, host) {
     document.seed = chooseSeed(manifest, line.seed);
     const texts = Object.fromEntries(Object.entries(bundles).map(([name, bundle]) => [name, `${bundle}`]));
     /** @type {Job} */
-    const job = { script, program: `${program}`, bundles: texts, manifest, line, seed: document.seed };
-    // Claiming the worker's streams keeps Node from opening this thread's, which makes pipes non-blocking.
-    const options = { eval: true, stdout: true, stderr: true, resourceLimits: resourceLimits() };
-    new Worker(`(${host})(require).work()`, { ...options, workerData: job })
-      .on("error", fail)
-      .on("exit", (status) => {
-        process.exitCode ??= status;
-      });
+    const job = {
+      script,
+      program: `${program}`,
+      bundles: texts,
+      manifest,
+      line,
+      seed: document.seed,
+      reportFolder,
+      forked: process.send !== undefined,
+      outputMemory: output.memory,
+    };
+    const worker = new Worker(`(${host})(require).work()`, {
+      eval: true,
+      workerData: job,
+      env: SHARE_ENV,
+      resourceLimits: resourceLimits(),
+      // Claiming the worker's streams keeps Node from opening this thread's, which makes pipes non-blocking.
+      stdout: true,
+      stderr: true,
+      // Node would warn of a program that closes a standard descriptor.
+      trackUnmanagedFds: false,
+    });
+    serve(worker, output);
+    /** @type {unknown[]} */
+    const failures = [];
+    worker.on("error", (thrown) => failures.push(thrown));
+    worker.on("exit", (status) => {
+      process.exitCode = status;
+      try {
+        // A worker that ran out of memory had no chance to, and its handlers of `exit` may have printed.
+        output.drain();
+      } catch (thrown) {
+        failures.push(thrown);
+      }
+      if (failures.length > 0) fail(failures[0]);
+    });
   } catch (thrown) {
     fail(thrown);
   }
@@ -74,7 +111,7 @@ function explainWorkerError(thrown) {
     case "ERR_WORKER_INIT_FAILED":
       return new ModelError(
         "cannot start the thread that runs the program",
-        "its stack takes 1 GB of address space, so raise any limit set by `ulimit -v`",
+        `its stack takes ${stackSize()} MB, so raise any limit set by \`ulimit -v\`, or lower PPL2JS_STACK_MB`,
       );
     default:
       return thrown;

@@ -1,5 +1,6 @@
-/** Progress on standard error: lines for a parent process that asks, or a bar on a terminal. */
-import { fstatSync } from "node:fs";
+/** Progress: in a file or as lines for a parent process that asks, or as a bar on a terminal. */
+import { isTerminal, mayBeTerminal } from "./descriptors.js";
+import { progressSaver } from "./report-folder.js";
 
 const REPORT_EVERY_MS = 100;
 const BAR_AFTER_MS = 1000;
@@ -7,17 +8,18 @@ const BAR_WIDTH = 30;
 
 /**
  * @param {import("./streams.js").Streams} streams
- * @param {(name: string) => any} require
+ * @param {string | null} reportFolder
  * @returns {((fraction: number) => void) | null} Null if nobody is watching.
  */
-export function progressReporter(streams, require) {
+export function progressReporter(streams, reportFolder) {
   if (process.env.PPL2JS_PROGRESS === "1") {
-    return throttled(0, (fraction) => streams.error(`progress ${Number(fraction.toFixed(4))}\n`));
+    const asLine = (/** @type {number} */ fraction) =>
+      streams.error(`progress ${Number(fraction.toFixed(4))}\n`);
+    return throttled(0, reportFolder ? progressSaver(reportFolder) : asLine);
   }
-  if (process.env.TERM === "dumb" || !fstatSync(2).isCharacterDevice()) return null;
+  if (process.env.TERM === "dumb" || !mayBeTerminal(2)) return null;
   return throttled(BAR_AFTER_MS, (fraction) => {
-    // Loaded this late because it brings in all of `net`, which a short run should not pay for.
-    if (!require("node:tty").isatty(2)) return;
+    if (!isTerminal(2)) return;
     const filled = Math.round(fraction * BAR_WIDTH);
     streams.status(`${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${Math.floor(100 * fraction)}%`);
   });

@@ -6,11 +6,9 @@ const NEWEST_KNOWN_NODE = 24;
 /**
  * By default V8 leaves some samplers and scores as calls, which box their floats. Inlining them took a tenth off
  * filters that run for seconds, but makes short runs slower, so it waits until a long one is announced.
- * @param {(name: string) => any} require
  */
-export function inlineEagerly(require) {
+export function inlineEagerly() {
   if (Number.parseInt(process.versions.node, 10) > NEWEST_KNOWN_NODE) return;
-  /** @type {typeof import("node:v8")} */
   const v8 = require("node:v8");
   v8.setFlagsFromString("--max-inlined-bytecode-size-cumulative=2500");
   v8.setFlagsFromString("--min-inlining-frequency=0.02");

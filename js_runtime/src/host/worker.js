@@ -2,61 +2,58 @@
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { runInThisContext } from "node:vm";
-import { workerData } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { prepareRuntime, runProgram, STACK_FRAMES, withoutRepeats } from "./compiled.js";
 import { readDataFile } from "./data-file.js";
+import { isTerminal, shareDestination } from "./descriptors.js";
 import { documentText, emptyDocument, recordInto } from "./document.js";
 import { describeFailure, failureText, isModelError } from "./failure.js";
+import { MainThread } from "./main-thread.js";
 import { memoryIsShort } from "./memory.js";
+import { OutputBuffer } from "./output-buffer.js";
+import { actAsMainThread } from "./process.js";
 import { progressReporter } from "./progress.js";
-import { Streams, shareDestination } from "./streams.js";
+import { inputIsWithheld, saveResult } from "./report-folder.js";
+import { refuseInput, replaceStandardStreams } from "./standard-streams.js";
+import { Streams } from "./streams.js";
 import { inlineEagerly } from "./tuning.js";
 
-export function work() {
-  /** @type {import("./launcher.js").Job} */
-  const job = workerData;
-  const { script, manifest, line, seed } = job;
-  const require = moduleLoader(script);
-  const document = emptyDocument(manifest, seed);
-  const streams = new Streams(() => process.exit(document.error ? 1 : 0));
+/** @typedef {import("./launcher.js").Job} Job */
 
-  /** @param {string} message */
-  const warn = (message) => streams.error(`warning: ${message}\n`);
-  /** @param {string} message */
-  const complain = (message) => streams.error(`${message}\n`);
-  const services = {
-    // In what `webppl --compile` writes, `argv` is made of the file's path and every word.
-    ...(manifest.standsIn === "compiled"
-      ? { model: script, args: ["--", ...line.args] }
-      : { args: line.args }),
-    write: (/** @type {string} */ text) => streams.out(text),
-    warn: withoutRepeats(warn),
-    note: manifest.standsIn ? (/** @type {string} */ message) => streams.out(`${message}\n`) : complain,
-    complain,
-    progress: progressReporter(streams, require),
-    require,
-    memoryIsShort: () => memoryIsShort(require),
-    expectLongRun: () => inlineEagerly(require),
-    ...(line.json && recordInto(document, warn)),
-  };
+export function work() {
+  /** @type {Job} */
+  const job = workerData;
+  const { script, manifest, line, seed, reportFolder } = job;
+  const document = emptyDocument(manifest, seed);
+  const main = new MainThread(/** @type {import("node:worker_threads").MessagePort} */ (parentPort));
+  const streams = new Streams(
+    new OutputBuffer(job.outputMemory),
+    () => main.tell("watch"),
+    () => process.exit(document.error ? 1 : 0),
+  );
 
   /** @param {unknown} thrown */
-  function report(thrown) {
+  function record(thrown) {
     document.error = describeFailure(thrown, script, manifest);
     document.posteriors = [];
     document.value = undefined;
-    const text = `${failureText(document.error)}\n`;
+    process.exitCode = isModelError(thrown) && !line.json ? thrown.status : 1;
+    return `${failureText(document.error)}\n`;
+  }
+
+  /** @param {unknown} thrown */
+  function report(thrown) {
+    const text = record(thrown);
     // `webppl` shows a failure in its output. One that goes to a file must not go unseen for that.
     if (manifest.standsIn === "webppl" && !shareDestination()) streams.out(text);
-    streams.error(text);
+    if (!reportFolder) streams.error(text);
     if (process.env.PPL2JS_DEBUG && thrown instanceof Error) streams.error(`${thrown.stack}\n`);
-    process.exitCode = isModelError(thrown) && !line.json ? thrown.status : 1;
   }
 
   function finish() {
-    if (line.json) for (const piece of documentPieces()) streams.out(piece);
-    streams.flush();
-    streams.clearStatus();
+    if (reportFolder) saveResult(reportFolder, documentPieces());
+    else if (line.json) for (const piece of documentPieces()) streams.out(piece);
+    streams.settle();
   }
 
   function documentPieces() {
@@ -79,13 +76,15 @@ export function work() {
     try {
       finish();
     } catch (thrown) {
-      report(thrown);
+      streams.error(record(thrown));
     }
   });
-  process.on("uncaughtException", fail);
+  process.on("uncaughtException", (thrown) => {
+    if (process.listenerCount("uncaughtException") === 1) fail(thrown);
+  });
   process.argv = [process.execPath, script, ...(manifest.standsIn ? [] : [manifest.model]), ...line.args];
-  redirect("stdout", services.write, require);
-  redirect("stderr", (text) => streams.error(text), require);
+  actAsMainThread(main, job, () => streams.settle());
+  const services = connect(job, streams, document);
   Error.stackTraceLimit = STACK_FRAMES;
 
   try {
@@ -99,8 +98,49 @@ export function work() {
 }
 
 /**
+ * Gives the process its standard streams, and returns the session's services.
+ * @param {Job} job
+ * @param {Streams} streams
+ * @param {import("./document.js").ResultDocument} document
+ * @returns {Partial<import("./compiled.js").Session>}
+ */
+function connect({ script, manifest, line, reportFolder }, streams, document) {
+  // The document holds the output only if it is to take the output's place.
+  const outputIsKept = line.json && !reportFolder;
+  const decoder = outputIsKept ? new (require("node:string_decoder").StringDecoder)() : null;
+  /** @type {import("./standard-streams.js").Write} */
+  const write = decoder
+    ? (content) => {
+        document.output += decoder.write(content);
+      }
+    : (content) => streams.out(content);
+  replaceStandardStreams(write, (content) => streams.error(content), outputIsKept);
+  if (reportFolder && inputIsWithheld(reportFolder)) refuseInput();
+
+  /** @param {string} message */
+  const complain = (message) => streams.error(`${message}\n`);
+  /** @param {string} message */
+  const warn = (message) => reportFolder || complain(`warning: ${message}`);
+  return {
+    ...(line.json ? recordInto(document, warn) : { warn: withoutRepeats(warn) }),
+    // In what `webppl --compile` writes, `argv` is made of the file's path and every word.
+    ...(manifest.standsIn === "compiled"
+      ? { model: script, args: ["--", ...line.args] }
+      : { args: line.args }),
+    write,
+    note: manifest.standsIn ? (message) => write(`${message}\n`) : complain,
+    complain,
+    colours: manifest.standsIn !== null && isTerminal(1) && process.stdout.hasColors(),
+    progress: progressReporter(streams, reportFolder),
+    require: moduleLoader(script),
+    memoryIsShort,
+    expectLongRun: inlineEagerly,
+  };
+}
+
+/**
  * Turns the functions' text back into functions. The program keeps its file's name and line numbers.
- * @param {import("./launcher.js").Job} job
+ * @param {Job} job
  * @returns {import("./compiled.js").Compiled}
  */
 function evaluate({ script, program, bundles, manifest }) {
@@ -123,6 +163,7 @@ function evaluate({ script, program, bundles, manifest }) {
  */
 function moduleLoader(script) {
   return (name) => {
+    if (name.startsWith("node:")) return require(name);
     const beside = createRequire(resolve(script));
     try {
       beside.resolve(name);
@@ -131,26 +172,4 @@ function moduleLoader(script) {
     }
     return beside(name);
   };
-}
-
-/**
- * Sends one of the process's streams, and so the real `console`, through the same channel as the session.
- * @param {"stdout" | "stderr"} name
- * @param {(text: string) => void} write
- * @param {(name: string) => any} require
- */
-function redirect(name, write, require) {
-  /** @type {import("node:stream").Writable | undefined} */
-  let stream;
-  /** @type {import("node:stream").WritableOptions} */
-  const options = {
-    write(chunk, _encoding, done) {
-      write(chunk.toString());
-      done();
-    },
-  };
-  Object.defineProperty(process, name, {
-    configurable: true,
-    get: () => (stream ??= new (require("node:stream").Writable)(options)),
-  });
 }

@@ -5,25 +5,44 @@ import { session } from "../session.js";
 import { label } from "./charts/label.js";
 import { isMarginal, plainValue, toPosterior } from "./marginal.js";
 
+/** @type {typeof import("node:util") | undefined} */
+let nodeUtil;
+
 /**
  * The line that `console.log` prints. Under Node it is Node's own.
  * @param {unknown[]} values
  * @returns {string}
  */
-export function format(values) {
-  if (session.require) return session.require("node:util").format(...values);
+export function format(values, colors = false) {
+  nodeUtil ??= session.require?.("node:util");
+  if (nodeUtil)
+    return colors ? nodeUtil.formatWithOptions({ colors }, ...values) : nodeUtil.format(...values);
   const show = (/** @type {any} */ value) => (isMarginal(value) ? value.show() : label(value));
   return values.map((value) => (typeof value === "string" ? value : show(value))).join(" ");
 }
 
 /** @param {unknown[]} values */
 function log(...values) {
-  session.write(`${format(values)}\n`);
+  session.write(`${indented(format(values, session.colours))}\n`);
 }
 
 /** @param {unknown[]} values */
 function complain(...values) {
-  session.complain(format(values));
+  session.complain(indented(format(values)));
+}
+
+/** Two spaces for each open `console.group`. */
+let indentation = "";
+
+/** @param {string} text */
+function indented(text) {
+  return indentation === "" ? text : indentation + text.replaceAll("\n", `\n${indentation}`);
+}
+
+/** @param {unknown[]} title */
+function group(...title) {
+  if (title.length > 0) log(...title);
+  indentation += "  ";
 }
 
 /** @param {unknown} value */
@@ -41,6 +60,11 @@ export const modelConsole = Object.assign(Object.create(globalThis.console), {
   debug: log,
   warn: complain,
   error: complain,
+  group,
+  groupCollapsed: group,
+  groupEnd() {
+    indentation = indentation.slice(2);
+  },
   time(name = "default") {
     timers.set(name, performance.now());
   },

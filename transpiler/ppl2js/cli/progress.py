@@ -4,7 +4,7 @@ import os
 import shutil
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
@@ -15,25 +15,25 @@ _CLEAR_LINE = "\r\x1b[K"
 
 
 @contextmanager
-def progress_bar(stream: TextIO) -> Iterator[Callable[[float], None] | None]:
-    """Gives the function to call with the fraction done, or `None` if nobody is watching.
+def progress_bar(stream: TextIO) -> Iterator["Bar | None"]:
+    """Gives the bar, or `None` if nobody is watching.
 
-    The bar is erased once the fraction is 1, or on the way out.
+    It is erased once the fraction is 1, or on the way out.
     """
     if not stream.isatty() or os.environ.get("TERM") == "dumb":
         yield None
         return
-    bar = _Bar(stream)
+    bar = Bar(stream)
     thread = threading.Thread(target=bar.keep_drawn, daemon=True)
     thread.start()
     try:
-        yield bar.advance
+        yield bar
     finally:
         bar.erase()
         thread.join()
 
 
-class _Bar:
+class Bar:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         self._fraction = 0.0
@@ -41,27 +41,39 @@ class _Bar:
         self._lock = threading.Lock()
         self._finished = threading.Event()
         self._is_drawn = False
+        self._line_is_taken = False
 
     def advance(self, fraction: float) -> None:
         self._fraction = fraction
         if fraction >= 1:
             self.erase()
 
+    @contextmanager
+    def making_way(self, *, ends_line: bool) -> Iterator[None]:
+        """Lets other text be written to the terminal. The bar stays away until that has ended its line."""
+        with self._lock:
+            self._clear()
+            self._line_is_taken = not ends_line
+            yield
+
     def keep_drawn(self) -> None:
         pause = _QUIET_SECONDS
         while not self._finished.wait(pause):
             pause = _REDRAW_SECONDS
             with self._lock:
-                if not self._finished.is_set():
+                if not (self._finished.is_set() or self._line_is_taken):
                     self._write(self._line())
                     self._is_drawn = True
 
     def erase(self) -> None:
         with self._lock:
             self._finished.set()
-            if self._is_drawn:
-                self._write("")
-                self._is_drawn = False
+            self._clear()
+
+    def _clear(self) -> None:
+        if self._is_drawn:
+            self._write("")
+            self._is_drawn = False
 
     def _line(self) -> str:
         elapsed, fraction = time.monotonic() - self._start, self._fraction

@@ -8,15 +8,16 @@ import signal
 import sys
 import textwrap
 import threading
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TextIO
 
 from ppl2js.base.errors import Ppl2jsError, RunError
 from ppl2js.base.files import read_source
 from ppl2js.base.options import Options
+from ppl2js.cli.echo import Echo
 from ppl2js.cli.options import Parser, add_compile_options, options_from, refuse_unheeded_flags
 from ppl2js.cli.progress import progress_bar
 from ppl2js.compiler import language_of
@@ -24,7 +25,8 @@ from ppl2js.display import plots, text
 from ppl2js.model import Model
 from ppl2js.posterior import Posterior
 from ppl2js.running.document import error_document
-from ppl2js.samples.diagnostics import InferenceWarning
+from ppl2js.running.process import Connection
+from ppl2js.running.standard_input import Input, input_for
 
 _DESCRIPTION = """\
 Compile a model, run it, and show each part of its result: mean, spread, quantiles,
@@ -49,13 +51,16 @@ def main(argv: list[str]) -> int:
     refuse_unheeded_flags(options, language_of(source.name))
     if args.plot is not None:
         plots.image_format(args.plot)
-    posterior = _run(Model(source, options), args, [*args.args, *argv[end:]])
+    model = Model(source, options)
+    arguments = [*args.args, *argv[end:]]
+    stdin = input_for(args.chains, [source.text, *arguments], remote=args.scheduler is not None)
+    posterior, last_byte = _run(model, args, arguments, stdin)
 
     found = posterior.warnings
     if args.json:
         print(posterior.to_json())
     else:
-        found = _show(posterior, args.only)
+        found = _show(posterior, args.only, last_byte)
     sys.stdout.flush()
     _warn(found)
     if args.plot is not None:
@@ -84,24 +89,31 @@ def _parser() -> Parser:
     return parser
 
 
-def _run(model: Model, args: argparse.Namespace, arguments: list[str]) -> Posterior:
+def _run(
+    model: Model, args: argparse.Namespace, arguments: list[str], stdin: Input
+) -> tuple[Posterior, bytes]:
+    """Run the chains, showing what they print. Also gives the last byte of their output."""
     try:
-        with _ending_on_sigterm(), progress_bar(sys.stderr) as progress, warnings.catch_warnings():
-            warnings.simplefilter("ignore", InferenceWarning)  # They are shown under the summary instead.
-            return model.run(
+        with _ending_on_sigterm(), progress_bar(sys.stderr) as bar, ExitStack() as ending:
+            output, errors = (Echo(stream, args.chains, bar) for stream in (sys.stdout, sys.stderr))
+            ending.callback(errors.finish)
+            ending.callback(output.finish)
+            posterior = model._run(
                 chains=args.chains,
                 args=arguments,
                 burn=args.burn,
                 thin=args.thin,
                 scheduler=args.scheduler,
-                progress=progress,
+                progress=bar.advance if bar else None,
+                connect=lambda chain: Connection(
+                    stdin, None if args.json else partial(output.take, chain), partial(errors.take, chain)
+                ),
             )
     except RunError as error:
-        sys.stdout.write(
-            error_document(error, model.language, model.name) + "\n" if args.json else error.output
-        )
-        sys.stdout.flush()
+        if args.json:
+            print(error_document(error, model.language, model.name), flush=True)
         raise
+    return posterior, output.last_byte
 
 
 @contextmanager
@@ -117,9 +129,13 @@ def _ending_on_sigterm() -> Iterator[None]:
         signal.signal(signal.SIGTERM, previous)
 
 
-def _show(posterior: Posterior, only: list[str] | None) -> list[str]:
-    """Print the program's output and the summaries. Returns the warnings that go with them."""
-    blocks = _outputs(posterior)
+def _show(posterior: Posterior, only: list[str] | None, last_byte: bytes) -> list[str]:
+    """Print the value or the summaries under the program's output. Returns the warnings that go with them."""
+    if last_byte not in (b"", b"\n"):
+        print()
+    blocks = _values(posterior)
+    if last_byte and posterior.posteriors and not blocks:
+        print()
     found = [] if posterior.posteriors else posterior.warnings
     for each in posterior.posteriors:
         summary = each.summary(only)
@@ -134,19 +150,12 @@ def _show(posterior: Posterior, only: list[str] | None) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _outputs(posterior: Posterior) -> list[str]:
-    """What the program printed and returned: once if every chain agrees, else chain by chain."""
-    texts = []
-    for chain in posterior.chains:
-        value = chain.value
-        shown = (
-            ""
-            if value is None
-            else value
-            if isinstance(value, str)
-            else json.dumps(value, ensure_ascii=False)
-        )
-        texts.append("\n".join(filter(None, [chain.output.rstrip("\n"), shown])))
+def _values(posterior: Posterior) -> list[str]:
+    """What the program returned: once if every chain agrees, else chain by chain."""
+    texts = [
+        "" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        for value in (chain.value for chain in posterior.chains)
+    ]
     if len(set(texts)) == 1:
         return [texts[0]] if texts[0] else []
     return [f"chain {number}:\n{each}" for number, each in enumerate(texts, 1)]

@@ -5,15 +5,17 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ppl2js.base.errors import Ppl2jsError, RunError
 from ppl2js.running.document import Run, read_runs
-from ppl2js.running.process import Job, Outcome, run_job, stop_batch
+from ppl2js.running.process import Connection, Job, Outcome, run_job, stop_batch
 
 SEED_LIMIT = 2**53
 _CONNECT_SECONDS = 10
+_STDERR_LINES_IN_MESSAGE = 10
 
 
 def chain_seeds(seed: int, chains: int) -> list[int]:
@@ -26,9 +28,15 @@ def chain_seeds(seed: int, chains: int) -> list[int]:
 
 
 def run_chains(
-    jobs: Sequence[Job], executor: Executor | None, progress: Callable[[float], None] | None
+    jobs: Sequence[Job],
+    connections: Sequence[Connection],
+    executor: Executor | None,
+    progress: Callable[[float], None] | None,
 ) -> tuple[list[Run], str]:
-    """The jobs' runs, in order, and what else they wrote to stderr. A failure or an interrupt stops all."""
+    """The jobs' runs, in order, and what is kept of their stderr. A failure or an interrupt stops all.
+
+    No function can follow a chain to an executor, so there its connection hears from it when it has ended.
+    """
     done = [0.0] * len(jobs)
 
     def report(chain: int, fraction: float) -> None:
@@ -44,13 +52,20 @@ def run_chains(
     pool = executor or ThreadPoolExecutor(min(len(jobs), _cores()))
     futures: dict[Future[Outcome], int] = {}
     runs: dict[int, Run] = {}
+    notes = [""] * len(jobs)
     try:
         for chain, job in enumerate(jobs):
-            listener = partial(report_running, chain) if progress and executor is None else None
-            futures[pool.submit(run_job, job, listener)] = chain
+            if executor is not None:
+                given = connections[chain].input
+                connection = Connection(given if isinstance(given, str) else tuple(given))
+            else:
+                listener = partial(report_running, chain) if progress else None
+                connection = replace(connections[chain], progress=listener)
+            futures[pool.submit(run_job, job, connection)] = chain
         for future in as_completed(futures):
-            [runs[futures[future]]] = read_runs(future.result().document, "what the program printed")
-            report(futures[future], 1.0)
+            chain = futures[future]
+            runs[chain], notes[chain] = _conclude(future.result(), connections[chain])
+            report(chain, 1.0)
     except BaseException:
         stop_batch(jobs[0].batch)
         for future in futures:
@@ -59,10 +74,7 @@ def run_chains(
     finally:
         if executor is None:
             pool.shutdown()
-    notes = "".join(
-        _without_warnings(future.result().stderr, runs[chain]) for future, chain in futures.items()
-    )
-    return [runs[chain] for chain in range(len(jobs))], notes
+    return [runs[chain] for chain in range(len(jobs))], "".join(notes)
 
 
 @contextmanager
@@ -88,10 +100,39 @@ def dask_executor(address: str, batch: str) -> Iterator[Executor]:
             raise
 
 
-def _without_warnings(stderr: str, run: Run) -> str:
-    for warning in run.warnings:
-        stderr = stderr.replace(f"warning: {warning}\n", "")
-    return stderr
+def _conclude(outcome: Outcome, connection: Connection) -> tuple[Run, str]:
+    """A chain's run, and what is kept of its stderr. Raises the error of one that failed."""
+    output, errors = (
+        _hand_over(outcome.output, connection.output),
+        _hand_over(outcome.errors, connection.errors),
+    )
+    status, document = outcome.status, outcome.document
+    try:
+        if not (document.rstrip().endswith("}") and (status == 0 or (status == 1 and '"error"' in document))):
+            raise _crash(status, outcome.errors.decode(errors="replace"))
+        [run] = read_runs(document, "the program's result")
+    except RunError as error:
+        error.output = output
+        raise
+    return replace(run, output=output), errors
+
+
+def _hand_over(content: bytes, take: Callable[[bytes], None] | None) -> str:
+    """What is kept of a stream: all of it, unless somebody takes it."""
+    if take is None:
+        return content.decode(errors="replace")
+    take(content)
+    return ""
+
+
+def _crash(status: int, stderr: str) -> RunError:
+    if status == -9 or "out of memory" in stderr:
+        cause = "was killed, perhaps for lack of memory" if status == -9 else "ran out of memory"
+        return RunError(f"the program {cause}", hint="ask for fewer samples, or run fewer chains at once")
+    if status < 0:
+        return RunError(f"the program was stopped by signal {-status}")
+    said = "\n".join(stderr.splitlines()[-_STDERR_LINES_IN_MESSAGE:]).strip().removeprefix("error: ")
+    return RunError(said or f"the program exited with status {status}")
 
 
 def _cores() -> int:
