@@ -3,7 +3,7 @@
 export * from "./distributions/index.js";
 export { ModelError } from "./errors.js";
 export { exportModel, hostedModel, hostIn } from "./inference/hosted.js";
-export { currentAddress, drawAddress, enterAddress } from "./machine/addresses.js";
+export { addressOf, addressOfTurn, currentAddress, enterAddress, leaveAddress } from "./machine/addresses.js";
 export { append, built, link, unlink } from "./machine/builder.js";
 export { callChecked, callFromNative, callToEnd, invokeChecked, markSuspending } from "./machine/calls.js";
 export { addWeight, checkpoint, draw, requireModel, suspendDraw, weigh } from "./machine/engine.js";

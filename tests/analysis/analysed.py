@@ -1,16 +1,28 @@
 """Ask the analyses about a program's text."""
 
 from collections import defaultdict
+from unittest.mock import patch
 
 from ppl2js.base.deep_stack import on_deep_stack
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source
-from ppl2js.cli.explanation import analyse_as_written
+from ppl2js.compiler import lower
 from ppl2js.ir import terms as t
+from ppl2js.pipeline import Compilation
+from ppl2js.transform import inlining
 
 
-def facts_of(text, suffix="ppl", **options):
-    return on_deep_stack(lambda: analyse_as_written(Source(f"model.{suffix}", text), Options(**options)))
+def facts_of(text, suffix="ppl", *, optimise=False, **options):
+    """Of a program's text, or of a `Source`."""
+    source = text if isinstance(text, Source) else Source(f"model.{suffix}", text)
+    chosen = Options(optimise=optimise, **options)
+
+    def work():
+        # The tests ask about functions that are short only to be easy to read.
+        with patch.object(inlining, "SMALL", inlining.SMALL if optimise else 0):
+            return Compilation(lower(source, chosen), chosen, shown=True).run("analysis").facts
+
+    return on_deep_stack(work)
 
 
 def styles(facts):
@@ -25,4 +37,4 @@ def styles(facts):
 def weights_aligned(facts):
     """Whether each weight is aligned, in the order of the text."""
     sites = [site for site in facts.sites.all if isinstance(site.expr, t.Weight)]
-    return [site.label not in facts.unaligned for site in sorted(sites, key=lambda s: s.expr.span.start)]
+    return [site.expr.aligned for site in sorted(sites, key=lambda s: s.expr.span.start)]

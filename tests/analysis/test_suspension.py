@@ -3,10 +3,7 @@ from pathlib import Path
 import pytest
 
 from ppl2js.analysis.facts import analyse
-from ppl2js.base.deep_stack import on_deep_stack
 from ppl2js.base.files import read_source
-from ppl2js.base.options import Options
-from ppl2js.cli.explanation import analyse_as_written
 from ppl2js.ir import terms as t
 from ppl2js.ir.checker import check
 from ppl2js.ir.primitives import Primitive
@@ -91,7 +88,7 @@ def test_the_running_example_from_source():
 @pytest.mark.skipif(SHARED is None, reason="needs the paper's models")
 def test_crbds_hidden_lineages_stay_direct_under_the_bootstrap_filter():
     source = read_source(Path(SHARED, "paper/models/crbd/coreppl/crbd.mc"))
-    found = styles(on_deep_stack(lambda: analyse_as_written(source, Options(method="smc-bpf"))))
+    found = styles(facts_of(source, method="smc-bpf"))
     assert found["survives"] == found["simHiddenSpeciation"] == {"direct"}
     assert found["walk"] == {"CPS"}
 
@@ -99,7 +96,7 @@ def test_crbds_hidden_lineages_stay_direct_under_the_bootstrap_filter():
 @pytest.mark.skipif(SHARED is None, reason="needs the paper's models")
 def test_a_method_read_at_run_time_gets_a_variant_in_which_survives_is_direct():
     source = read_source(Path(SHARED, "paper/models/crbd/webppl/crbd.wppl"))
-    facts = on_deep_stack(lambda: analyse_as_written(source, Options()))
+    facts = facts_of(source)
     in_cps = {
         strategy.name: function in facts.suspension
         for var, function in facts.sites.functions.items()

@@ -66,6 +66,8 @@ class Execution:
     pauses: Counter[str] = field(default_factory=Counter)
     """The suspensions that hand a continuation to the method, by kind, while the weight is not zero."""
     aligned: list[t.Var] = field(default_factory=list)
+    marked: list[Any] = field(default_factory=list)
+    """The sites that it met of those marked as aligned, whichever copies of them these were."""
     native_depth: int = 0
     enumerated: bool = False
 

@@ -39,14 +39,17 @@ class Auditor(Interpreter):
         super().__init__(explore, fuel)
         self.facts = facts
         self.unaligned = find_unaligned(facts.sites, facts.flows)
+        self.marked = {site.label for site in facts.sites.all if site.expr.aligned}
 
     def is_aligned(self, label: t.Var | None) -> bool:
-        return label not in self.facts.unaligned
+        return label in self.marked
 
     def labelled(self, label: t.Var, expr: t.Expr, env: Environment) -> Any:
         current, before = self.current, self.current.suspensions
         if label not in self.unaligned and not isinstance(expr, t.Lambda):
             current.aligned.append(label)
+        if label in self.marked:
+            current.marked.append((type(expr), expr.span))
         value = self.evaluate(expr, env, label)
         if current.suspensions > before:
             _demand(label in self.facts.suspension, "Theorem 1", expr)
@@ -78,6 +81,7 @@ class Auditor(Interpreter):
 
     def of_one_problem(self, executions: list[Execution]) -> list[Execution]:
         for execution in executions[1:]:
+            _demand(execution.marked == executions[0].marked, "the marks of alignment", None)
             pairs = zip([*executions[0].aligned, None], [*execution.aligned, None], strict=False)
             if difference := next((a or b for a, b in pairs if a is not b), None):
                 site = next(site for site in self.facts.sites.all if site.label is difference)

@@ -119,6 +119,7 @@ PURE: dict[str, Callable[..., Any]] = {
     "Math.max": max,
     "Math.min": min,
     "append": lambda items, item: [*(items or ()), item],
+    "turn": lambda _: None,
     "built": lambda items: items or [],
     # CorePPL
     "floorfi": math.floor,

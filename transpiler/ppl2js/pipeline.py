@@ -2,22 +2,27 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Self
 
 from ppl2js.analysis.facts import Facts, analyse
 from ppl2js.base.errors import CompileError
 from ppl2js.base.options import Options
 from ppl2js.ir import terms as t
+from ppl2js.ir.walk import bindings
 from ppl2js.optimise.hoist import hoist
 from ppl2js.optimise.prune import prune
 from ppl2js.optimise.share import share_captures
+from ppl2js.optimise.simplify import simplify
 from ppl2js.optimise.split_joins import split_joins
 from ppl2js.optimise.unbox import unbox
 from ppl2js.transform.addresses import assign_addresses
+from ppl2js.transform.align import align
 from ppl2js.transform.anf import to_anf
 from ppl2js.transform.cps import to_cps
 from ppl2js.transform.extract import extract
+from ppl2js.transform.identify import identify
 from ppl2js.transform.lift import lift
-from ppl2js.transform.simplify import simplify, specialise
+from ppl2js.transform.specialise import specialise
 from ppl2js.transform.spill import spill
 from ppl2js.transform.tail_calls import bound_tail_calls
 from ppl2js.transform.trampoline import add_bounces
@@ -27,9 +32,11 @@ from ppl2js.transform.uncurry import uncurry
 class Compilation:
     """A program on its way through the passes, which change it in place."""
 
-    def __init__(self, program: t.Program, options: Options) -> None:
+    def __init__(self, program: t.Program, options: Options, *, shown: bool = False) -> None:
+        """A program that is to be `shown` is marked with its alignment even if no method heeds that."""
         self.program = program
         self.options = options
+        self.shown = shown
 
     @cached_property
     def facts(self) -> Facts:
@@ -40,16 +47,30 @@ class Compilation:
         if self.options.optimise or name not in OPTIMISATIONS:
             _PASSES[name](self)
 
+    def run(self, until: str | None = None) -> Self:
+        for name in PASSES[: PASSES.index(until) + 1] if until else PASSES:
+            self.apply(name)
+        return self
 
-_PASSES: dict[str, Callable[[Compilation], object]] = {
+
+_Pass = Callable[[Compilation], object]
+
+# These settle what a sampler does: which draws are the same draw, and what is aligned. None is optional.
+_MEANING: dict[str, _Pass] = {
     "core": lambda c: None,
     "anf": lambda c: to_anf(c.program),
+    "identify": lambda c: identify(c.program),
     "uncurry": lambda c: uncurry(c.program),
     "specialise": lambda c: specialise(c.program),
+    "extract": lambda c: extract(c.program),
+    "align": lambda c: align(c.program, always=c.shown),
+}
+# These may copy or move a site, which keeps its identity. They decide only how fast the program runs.
+_CODE: dict[str, _Pass] = {
     "simplify": lambda c: simplify(c.program),
     "prune": lambda c: prune(c.program),
     "split-joins": lambda c: split_joins(c.program),
-    "extract": lambda c: extract(c.program),
+    "extract-again": lambda c: extract(c.program),
     "hoist": lambda c: hoist(c.program),
     "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
     "addresses": lambda c: assign_addresses(c.program, c.facts),
@@ -61,35 +82,30 @@ _PASSES: dict[str, Callable[[Compilation], object]] = {
     "lift": lambda c: lift(c.program),
     "trampoline": lambda c: add_bounces(c.program),
 }
+_PASSES = _MEANING | _CODE
 PASSES = tuple(_PASSES)
-OPTIMISATIONS = frozenset(
-    {"uncurry", "specialise", "simplify", "prune", "split-joins", "hoist", "share", "unbox"}
-)
+OPTIMISATIONS = frozenset({"simplify", "prune", "split-joins", "extract-again", "hoist", "share", "unbox"})
 
 
 def dump(program: t.Program, options: Options, after: str) -> str:
-    """The program as text after a pass. After the analysis, with what that found."""
+    """The program as text after a pass. After `align` and the analysis, with what they found."""
     from ppl2js.ir.printer import show
 
-    run(program, options, after)
-    if after != "analysis":
-        return show(program)
-    facts = analyse(program, options.cps, always_align=True)
-    notes = {var: "CPS" for var, function in facts.sites.functions.items() if function in facts.suspension}
-    for label, expr, _, _ in facts.sites.all:
-        found = ["suspends"] if label in facts.suspension else []
-        if isinstance(expr, t.Draw | t.Weight):
-            found.append("unaligned" if label in facts.unaligned else "aligned")
+    annotated = after in ("align", "analysis")
+    compilation = Compilation(program, options, shown=annotated).run(after)
+    notes: dict[t.Var, str] = {}
+    for var, value in bindings(program.body) if annotated else ():
+        marked = compilation.facts.suspension.causes if after == "analysis" else {}
+        found = ["CPS"] * (isinstance(value, t.Lambda) and value in marked) + ["suspends"] * (var in marked)
+        if isinstance(value, t.Draw | t.Weight):
+            found.append("aligned" if value.aligned else "unaligned")
         if found:
-            notes[label] = ", ".join(found)
+            notes[var] = ", ".join(found)
     return show(program, notes)
 
 
 def run(program: t.Program, options: Options, until: str | None = None) -> t.Program:
-    compilation = Compilation(program, options)
-    for name in PASSES[: PASSES.index(until) + 1] if until else PASSES:
-        compilation.apply(name)
-    return program
+    return Compilation(program, options).run(until).program
 
 
 def _refuse_missing_cps(facts: Facts, options: Options) -> None:

@@ -1,4 +1,5 @@
-// The register that holds a hash of the current path of calls. See the compiler's `transform/addresses.py`.
+// The register that holds a hash of the current path of calls. See the compiler's `transform/addresses.py`,
+// and `ir/identity.py` for the two numbers that stand for a site.
 
 export const address = new Int32Array(1);
 
@@ -6,33 +7,31 @@ export function currentAddress() {
   return address[0];
 }
 
-/**
- * @param {number} caller
- * @param {number} site
- */
-export function enterAddress(caller, site) {
-  address[0] = extend(caller, site);
+/** @type {(caller: number, scale: number, offset: number) => number} */
+export function addressOf(caller, scale, offset) {
+  return (Math.imul(caller, scale) + offset) | 0;
+}
+
+/** @type {(caller: number, scale: number, offset: number) => void} */
+export function enterAddress(caller, scale, offset) {
+  address[0] = (Math.imul(caller, scale) + offset) | 0;
+}
+
+/** @type {(loop: number, turn: number) => number} */
+export function addressOfTurn(loop, turn) {
+  const mixed = Math.imul(loop + turn, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
 }
 
 /**
- * Keeps the site's lowest bit, which says whether the draw is aligned.
- * @param {number} caller
- * @param {number} site
+ * Ends a call from native code, so that the next gets an address that does not depend on what this one did.
+ * @param {number} entered
  */
-export function drawAddress(caller, site) {
-  return (extend(caller, site) & ~1) | (site & 1);
+export function leaveAddress(entered) {
+  address[0] = addressOfTurn(entered, 1);
 }
 
 /** @param {number} drawn A draw's address. */
 export function isAligned(drawn) {
   return (drawn & 1) === 1;
-}
-
-/**
- * @param {number} path
- * @param {number} site
- */
-function extend(path, site) {
-  const mixed = Math.imul(path + site, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
 }

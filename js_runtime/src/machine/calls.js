@@ -4,6 +4,7 @@
 // CPS code under a symbol.
 
 import { ModelError } from "../errors.js";
+import { currentAddress, leaveAddress } from "./addresses.js";
 import { HALT, machine } from "./engine.js";
 import { budget, Done, settle } from "./trampoline.js";
 
@@ -63,6 +64,7 @@ function refuseToCall(what, value) {
 export function callFromNative(code, receiver, args) {
   const { crossing } = machine;
   const outerBudget = budget[0];
+  const entered = currentAddress();
   machine.crossing = true;
   try {
     const stop = settle(code.call(receiver, RETURN, ...args));
@@ -71,6 +73,7 @@ export function callFromNative(code, receiver, args) {
   } finally {
     machine.crossing = crossing;
     budget[0] = outerBudget;
+    leaveAddress(entered);
   }
 }
 

@@ -36,13 +36,11 @@ class Suspension:
         return mark in self.causes
 
 
-def analyse_suspension(sites: Sites, flows: Flows, unaligned: set[t.Var], mode: CpsMode) -> Suspension:
+def analyse_suspension(sites: Sites, flows: Flows, mode: CpsMode) -> Suspension:
     found = Suspension()
     if mode == "none":
         return found
-    sources: list[Mark] = [
-        s.label for s in sites.all if _is_source(s, sites, s.label not in unaligned, found)
-    ]
+    sources: list[Mark] = [site.label for site in sites.all if _is_source(site, sites, found)]
     if mode == "full":
         sources += sites.functions.values()
     found.causes = _search(sources, _implications(sites, flows))
@@ -50,13 +48,13 @@ def analyse_suspension(sites: Sites, flows: Flows, unaligned: set[t.Var], mode: 
     return found
 
 
-def _is_source(site: Site, sites: Sites, aligned: bool, found: Suspension) -> bool:
+def _is_source(site: Site, sites: Sites, found: Suspension) -> bool:
     match site.expr:
         case t.Draw():
-            needed = Draws.ALIGNED if aligned else Draws.ALL
+            needed = Draws.ALIGNED if site.expr.aligned else Draws.ALL
             return any(strategy.draws >= needed for strategy in sites.strategies_at(site))
         case t.Weight():
-            kinds = Checkpoints.EVERY | Checkpoints.ALIGNED if aligned else Checkpoints.EVERY
+            kinds = Checkpoints.EVERY | Checkpoints.ALIGNED if site.expr.aligned else Checkpoints.EVERY
         case t.Resample():
             kinds = Checkpoints.MANUAL
         case _:

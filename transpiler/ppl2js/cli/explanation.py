@@ -1,11 +1,14 @@
-"""`ppl2js explain`: the source, marked with what the analyses found and why."""
+"""`ppl2js explain`: the source, marked with what the analyses found and why.
+
+It runs the compiler's own passes as far as the analysis, and so describes the program that runs.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 from ppl2js import pipeline
-from ppl2js.analysis.facts import Facts, analyse
+from ppl2js.analysis.facts import Facts
 from ppl2js.analysis.sites import Site
 from ppl2js.analysis.suspension import Mark
 from ppl2js.base.deep_stack import on_deep_stack
@@ -14,28 +17,32 @@ from ppl2js.base.source import Source, Span
 from ppl2js.compiler import lower
 from ppl2js.ir import terms as t
 from ppl2js.ir.strategy import Checkpoints, Draws, Strategy
+from ppl2js.ir.walk import functions
 
 _WIDTH = 110
 _OUTSIDE = "outside inference"
 _KINDS: dict[type, str] = {t.Draw: "draw", t.Weight: "weight", t.Resample: "resample"}
 
 
-def analyse_as_written(source: Source, options: Options) -> Facts:
-    """The analyses of a program whose own functions are neither inlined nor moved."""
-    compilation = pipeline.Compilation(lower(source, options), options)
-    for name in pipeline.PASSES[: pipeline.PASSES.index("analysis")]:
-        if name not in ("simplify", "split-joins", "hoist"):
-            compilation.apply(name)
-    return analyse(compilation.program, options.cps, always_align=True)
-
-
 def explain(source: Source, options: Options) -> str:
-    return on_deep_stack(lambda: _Explanation(source, analyse_as_written(source, options)).text())
+    def work() -> str:
+        compilation = pipeline.Compilation(lower(source, options), options, shown=True)
+        written: dict[Span, str] = {}
+        for name in pipeline.PASSES[: pipeline.PASSES.index("analysis")]:
+            compilation.apply(name)
+            if name == "anf":
+                named = functions(compilation.program.body).items()
+                written = {f.span: var.name for var, f in named if f.span and var.name}
+        return _Explanation(source, compilation.facts, written).text()
+
+    return on_deep_stack(work)
 
 
 class _Explanation:
-    def __init__(self, source: Source, facts: Facts) -> None:
+    def __init__(self, source: Source, facts: Facts, written: dict[Span, str]) -> None:
+        """`written` has the named functions of the source, of which the passes may have left no copy."""
         self.source = source
+        self.written = written
         self.facts = facts
         self.sites = {site.label: site for site in facts.sites.all}
         self.names = {
@@ -66,7 +73,7 @@ class _Explanation:
                 note(function.span, name, style, running[function])
         for label, expr, _, owner in self.sites.values():
             if expr.span and type(expr) in _KINDS:
-                verdict = "unaligned" if label in self.facts.unaligned else "aligned"
+                verdict = "aligned" if expr.aligned else "unaligned"
                 verdict += ", suspends" if label in self.facts.suspension else ""
                 note(
                     expr.span,
@@ -74,6 +81,10 @@ class _Explanation:
                     verdict if any(running[owner]) else _OUTSIDE,
                     running[owner],
                 )
+        remaining = {function.span for function in self.names}
+        for span, name in self.written.items():
+            if span not in remaining and span.source is self.source:
+                note(span, name, "inlined, or unused", set())
         by_span: dict[Span, list[str]] = defaultdict(list)
         for (span, subject), found in verdicts.items():
             by_span[span].append(f"{subject}: {_verdicts(found)}")
@@ -119,6 +130,8 @@ class _Explanation:
 def _verdicts(found: dict[str, set[Strategy | None]]) -> str:
     if len(found) == 1:
         return next(iter(found))
+    if sum(map(len, found.values())) > len(set().union(*found.values())):
+        return " or ".join(sorted(found)) + ", by where it is called from"
     return "; ".join(
         verdict if verdict == _OUTSIDE else f"{verdict} ({', '.join(sorted(map(_title, strategies)))})"
         for verdict, strategies in sorted(found.items())

@@ -14,7 +14,7 @@ WEIGHTING = Strategy("weighting", halts=True)
 TRACE = Strategy("trace", halts=True, traced=True)
 ENUMERATION = Strategy("enumeration", Draws.ALL, halts=True, traced=True)
 LIGHTWEIGHT = Strategy("lightweight", Draws.ALL, halts=True, traced=True, addresses=True, replays=True)
-ALIGNED_MCMC = Strategy("alignedMcmc", Draws.ALIGNED, traced=True, replays=True)
+ALIGNED_MCMC = Strategy("alignedMcmc", Draws.ALIGNED, traced=True, addresses=True, replays=True)
 FILTERS: dict[Resampling, Strategy] = {
     "manual": Strategy("manualFilter", checkpoints=Checkpoints.MANUAL),
     "align": Strategy("alignedFilter", checkpoints=Checkpoints.ALIGNED),

@@ -37,5 +37,9 @@ class Strategy:
     """Under `--cps none`, the method reaches a draw again by rerunning the model."""
 
     @property
+    def heeds_alignment(self) -> bool:
+        return self.draws is Draws.ALIGNED or Checkpoints.ALIGNED in self.checkpoints
+
+    @property
     def needs_cps(self) -> bool:
         return bool(self.checkpoints) or (bool(self.draws) and not self.replays)

@@ -15,6 +15,7 @@ from enum import Enum
 from typing import Any, TypeAlias
 
 from ppl2js.base.source import Span
+from ppl2js.ir.identity import Identity
 from ppl2js.ir.primitives import Primitive
 from ppl2js.ir.strategy import Strategy
 
@@ -26,6 +27,12 @@ class Null(Enum):
 @dataclass(eq=False, slots=True)
 class Node:
     span: Span | None = field(default=None, kw_only=True, repr=False)
+    identity: Identity | None = field(default=None, kw_only=True, repr=False)
+    """Set by `transform.identify` and `transform.align`. A call that a later pass makes up is a jump."""
+
+    @property
+    def aligned(self) -> bool:
+        return self.identity is not None and self.identity.aligned
 
 
 # Atoms

@@ -79,7 +79,7 @@ def rebuild(expr: t.Expr, rewrite: Rewrite) -> t.Expr:
         built = rebuilder(expr, lambda e: rebuild(e, rewrite) if e is fused else rewrite(e))
     else:
         built = rebuilder(expr, rewrite)
-    built.span = expr.span
+    built.span, built.identity = expr.span, expr.identity
     return built
 
 

@@ -13,7 +13,7 @@ from collections import Counter, defaultdict
 from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.walk import all_blocks, bindings, called, functions, operands, uses
-from ppl2js.transform.simplify import is_pure
+from ppl2js.transform.inlining import is_pure
 
 
 def prune(program: t.Program) -> None:

@@ -1,11 +1,11 @@
 """Name each draw, so that MCMC can find the same one in another execution.
 
-    let f = lam (). let x = draw d in g x
+    let f = lam (). let x = draw¹ d in g² x
     =>   let f = lam (). let a = @currentAddress () in
-                 let x = draw d at @drawAddress (a, 2) in @enterAddress (a, 4); g x
+                 let x = draw d at @addressOf (a, ¹) in @enterAddress (a, ²); g x
 
-An address is a hash of the path of calls (Wingate et al., 2011), passed in a register. Aligned MCMC
-needs no path, so there a draw's address is its site's number. An odd address marks an aligned draw.
+An address is a hash of the path of calls (Wingate et al., 2011), passed in a register. The path is made of
+the sites' identities, so it is the one that the author wrote. An odd address marks an aligned draw.
 """
 
 from collections import defaultdict
@@ -16,43 +16,56 @@ from ppl2js.analysis.sites import Site
 from ppl2js.analysis.suspension import Mark
 from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
-from ppl2js.ir.primitives import Flow
-from ppl2js.ir.strategy import Draws
-from ppl2js.ir.walk import all_blocks, bind
+from ppl2js.ir.identity import JUMP, Identity
+from ppl2js.ir.primitives import TURN, Flow
+from ppl2js.ir.walk import all_blocks, bind, operands
 from ppl2js.transform.machine import machine
 
 
 def assign_addresses(program: t.Program, facts: Facts) -> None:
     sites = facts.sites
-    if not any(strategy.addresses or strategy.draws is Draws.ALIGNED for strategy in sites.entries.values()):
-        return
-    drawing = _may_draw(facts)
+    addressed = {f for f, running in sites.strategies.items() if any(s and s.addresses for s in running)}
+    drawing = _may_draw(facts) if addressed else set()
+    turns = {site.function: operands(site.expr)[0] for site in sites.all if _is_turn(site.expr)}
+    names = {function: var for var, function in sites.functions.items()}
     bases: dict[t.Lambda, t.Var] = {}
     preludes: dict[t.Var, list[t.Statement]] = defaultdict(list)
-    for number, site in enumerate((site for site in sites.all if site.label in drawing), start=1):
-        strategies = sites.strategies_at(site)
-        name = t.Const(2 * number + (site.label not in facts.unaligned))
-        if site.function and any(strategy.addresses for strategy in strategies):
-            base = bases.setdefault(site.function, t.Var("address"))
-            if isinstance(site.expr, t.Draw):
-                site.expr.address = bind(preludes[site.label], machine("drawAddress", base, name))
-            else:
-                bind(preludes[site.label], machine("enterAddress", base, name))
-        elif isinstance(site.expr, t.Draw) and any(
-            strategy.draws is Draws.ALIGNED for strategy in strategies
-        ):
-            site.expr.address = name
-    for block in all_blocks(program.body):
-        block.statements = [
-            each
-            for statement in block.statements
-            for each in (
-                *(preludes.get(statement.var, ()) if isinstance(statement, t.Let) else ()),
-                statement,
-            )
-        ]
+    for label, expr, _, function in sites.all:
+        if not (function and function in addressed and label in drawing):
+            continue
+        before, identity = preludes[label], expr.identity or JUMP
+        base = bases.setdefault(function, t.Var("address"))
+        if function in turns and isinstance(expr, t.Call) and expr.callee is names[function]:
+            identity = JUMP
+        elif function in turns:
+            base = bind(before, machine("addressOfTurn", base, turns[function]))
+        if isinstance(expr, t.Draw):
+            lowest_bit = Identity(2, identity.aligned)
+            expr.address = bind(before, _extension("addressOf", base, lowest_bit.through(identity)))
+        else:
+            bind(before, _extension("enterAddress", base, identity))
+    for block in all_blocks(program.body) if preludes or turns else ():
+        statements: list[t.Statement] = []
+        for statement in block.statements:
+            if isinstance(statement, t.Let):
+                statements += preludes.get(statement.var, ())
+            if not (isinstance(statement, t.Let) and _is_turn(statement.value)):
+                statements.append(statement)
+        block.statements = statements
     for function, base in bases.items():
         function.body.statements.insert(0, t.Let(base, machine("currentAddress")))
+        # Native code sets no address for its next callback. In CPS, `callFromNative` does the same as this.
+        if function in facts.flows.escaped and function not in facts.suspension:
+            bind(function.body.statements, machine("leaveAddress", base))
+
+
+def _is_turn(expr: t.Expr) -> bool:
+    return isinstance(expr, t.Prim) and expr.op is TURN
+
+
+def _extension(name: str, base: t.Var, identity: Identity) -> t.Prim:
+    signed = ((word + 2**31) % 2**32 - 2**31 for word in (identity.scale, identity.offset))
+    return machine(name, base, *map(t.Const, signed))
 
 
 def _may_draw(facts: Facts) -> set[Mark]:

@@ -6,11 +6,12 @@
 
 Copies stand where the original stood, and call copies. Functions that cannot draw or weigh are shared.
 A function that is used as a value keeps one identity: the flow analysis finds which strategies reach
-it, and it suspends wherever any of them does.
+it, and it suspends wherever any of them does. Once `simplify` has turned some such uses into calls, a
+second run of this pass copies those functions too.
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ppl2js.analysis.effects import probabilistic
 from ppl2js.ir import terms as t
@@ -97,13 +98,14 @@ class _Extractor:
             case t.If(test, then, otherwise):
                 test = self.atom(test, scope)
                 return t.If(test, self.block(then, scope), self.block(otherwise, scope), span=expr.span)
-            case t.Call(callee, args, spread):
+            case t.Call(callee, args):
                 callee = self.callee(callee, scope, scope.strategy)
-                return t.Call(callee, [self.atom(arg, scope) for arg in args], spread, span=expr.span)
-            case t.Infer(runner, options, model, strategies) if model:
-                name = (model.name if isinstance(model, t.Var) else "") or "model"
+                return replace(expr, callee=callee, args=[self.atom(arg, scope) for arg in args])
+            case t.Infer(runner, options, model, strategies, earlier):
+                models = [model] * len(strategies) if model else earlier
                 entries: list[t.Expr] = [
-                    bind(before, self.entry(expr, model, scope, strategy), name) for strategy in strategies
+                    bind(before, self.entry(expr, each, scope, strategy), _name_of(each))
+                    for each, strategy in zip(models, strategies, strict=True)
                 ]
                 return t.Infer(runner, self.atom(options, scope), None, strategies, entries, span=expr.span)
         return rebuild(expr, lambda atom: self.atom(atom, scope))
@@ -113,3 +115,7 @@ class _Extractor:
         if original and self.use_counts[original.var] == 1:
             return self.function(original, strategy)
         return t.Lambda([], ending_in([], t.Call(self.callee(model, scope, strategy), [], span=problem.span)))
+
+
+def _name_of(model: t.Expr) -> str:
+    return (model.name if isinstance(model, t.Var) else "") or "model"

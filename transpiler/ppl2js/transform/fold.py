@@ -1,4 +1,4 @@
-"""Compute at compile time what an operation gives on known operands. `simplify` calls this.
+"""Compute at compile time what an operation gives on known operands. `inlining` calls this.
 
     2. * 3.   =>   6.          let d = Gaussian (m, s) in draw d   =>   draw (Gaussian (m, s))
 

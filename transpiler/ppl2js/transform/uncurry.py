@@ -8,7 +8,7 @@ a function of the missing arguments. The next pass drops whichever of these are 
 Recursive groups are split into the smallest ones, so that wrappers and helpers can be inlined.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ppl2js.base.graphs import components
 from ppl2js.base.source import Span
@@ -70,7 +70,7 @@ class _Uncurrier:
                 known = self.partials[callee]
                 partial = _Partial(known.worker, known.arity, (*known.given, arg))
                 if len(partial.given) == partial.arity:
-                    statement.value = t.Call(partial.worker, list(partial.given), span=call.span)
+                    statement.value = replace(call, callee=partial.worker, args=list(partial.given))
                 else:
                     self.partials[statement.var] = partial
                     statement.value = _curried(partial, call.span)

@@ -4,6 +4,7 @@ from ppl2js.ir.primitives import (
     APPEND,
     BUILT,
     READ_REF,
+    TURN,
     WRITE_REF,
     Effect,
     Flow,
@@ -84,6 +85,7 @@ FUNCTIONS = {
 INTRINSICS = {
     "$append": APPEND,
     "$built": BUILT,
+    "$turn": TURN,
     "$readRef": READ_REF,
     "$writeRef": WRITE_REF,
     "$localRef": Primitive("localRef", effect=Effect.STATEFUL, flow=Flow.COLLECTION, items=(0,)),

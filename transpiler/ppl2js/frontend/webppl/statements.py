@@ -16,6 +16,7 @@ from ppl2js.frontend.webppl.context import Context, bind, block
 from ppl2js.frontend.webppl.names import meaning_outside
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.steps import Binding, Branch, Capture, Define, Evaluate, Functions, Return, Step
+from ppl2js.ir.identity import JUMP
 from ppl2js.ir.primitives import EQUAL, NEW_CELL, NEW_REF, WRITE_CELL
 from ppl2js.ir.terms import (
     Array,
@@ -141,8 +142,8 @@ def _branch_with_results(cx: Context, branch: Branch, out: list[Statement]) -> N
 def _branch_with_returns(cx: Context, branch: Branch, rest: Rest, out: list[Statement]) -> Expr:
     if branch.exits <= 1:
         return _if(cx, branch, rest)
-    results, join = _results(branch), Var("rest")
-    choice = _if(cx, branch, lambda _: Call(join, _current(cx, results), span=branch.test.span))
+    results, join, span = _results(branch), Var("rest"), branch.test.span
+    choice = _if(cx, branch, lambda _: Call(join, _current(cx, results), span=span, identity=JUMP))
     with cx.aside():
         params = [Var(binding.name) for binding in results]
         for binding, param in zip(results, params, strict=True):

@@ -2,9 +2,8 @@
 
     let twice = lam f. lam x. f (f x) in twice (lam y. addf y 1.) 2.   =>   4.
 
-`specialise` inlines library functions alone. Each call of `map` thereby gets a loop of its own, so
-that one suspending callback does not put every use of `map` into CPS. `simplify` also inlines the
-program's functions that are small or called once. Recursive functions are never inlined.
+`specialise` and `simplify` are this walk, and differ in what they inline. Recursive functions never are.
+An inlined site keeps its address: its identity is extended by that of the call.
 
 A function's body is not visited until the block that defines it is finished and still refers to it.
 """
@@ -13,10 +12,12 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from itertools import islice
 
 from ppl2js.base.source import Span
 from ppl2js.ir import terms as t
+from ppl2js.ir.identity import JUMP, Identity
 from ppl2js.ir.primitives import Effect
 from ppl2js.ir.renaming import Renaming
 from ppl2js.ir.walk import bind, bindings, called, operands, rebuild, uses
@@ -30,12 +31,16 @@ NAMED_ONCE = 60
 """A larger function keeps its name and place even if it is called once."""
 
 
-def specialise(program: t.Program) -> None:
-    _Simplifier(program, library_only=True).run()
+class Inlines(IntEnum):
+    """Each includes those before it."""
+
+    LIBRARY = auto()  # and the compiler's own small functions
+    SHORT = auto()
+    CALLED_ONCE = auto()
 
 
-def simplify(program: t.Program) -> None:
-    _Simplifier(program, library_only=False).run()
+def inline(program: t.Program, inlines: Inlines) -> None:
+    _Inliner(program, inlines).run()
 
 
 @dataclass(slots=True)
@@ -47,6 +52,8 @@ class _Scope(Renaming):
     depth: int = 0
     span: Span | None = None
     """For library code, the user's call."""
+    call: Identity = JUMP
+    """The inlined calls that lead here from the start of the function that is being written."""
 
 
 @dataclass(slots=True)
@@ -59,10 +66,10 @@ class _Closure:
     recursive: bool
 
 
-class _Simplifier:
-    def __init__(self, program: t.Program, library_only: bool) -> None:
+class _Inliner:
+    def __init__(self, program: t.Program, inlines: Inlines) -> None:
         self.program = program
-        self.library_only = library_only
+        self.inlines = inlines
         self.use_counts = Counter(uses(program.body))
         self.call_counts = called(program.body)
         self.known: dict[t.Expr, t.Expr] = {}
@@ -117,9 +124,12 @@ class _Simplifier:
             return t.If(test, then, otherwise, span=expr.span or scope.span)
         value = rebuild(expr, scope.atom)
         value.span = value.span or scope.span
+        if scope.call is not JUMP and (value.identity or isinstance(value, t.Call)):
+            value.identity = (value.identity or JUMP).through(scope.call)
         if isinstance(value, t.Call) and not value.spread and (closure := self.closures.get(value.callee)):
             assert isinstance(expr, t.Call)
             if inner := self.scope_for_inlining(closure, expr.callee, scope, value.span):
+                inner.call = value.identity or JUMP
                 return self.inline(closure.function, value.args, inner, out)
         return fold(value, self.known, self.program.immutable)
 
@@ -141,7 +151,7 @@ class _Simplifier:
     def is_called_once(self, closure: _Closure) -> bool:
         var = closure.original
         if (
-            self.library_only
+            self.inlines < Inlines.CALLED_ONCE
             or closure.function.library
             or not self.use_counts[var] == self.call_counts[var] == 1
         ):
@@ -154,7 +164,7 @@ class _Simplifier:
             return False
         # A function with no span is the compiler's own: a curried wrapper, or part of the library.
         return function.library or (
-            not (self.library_only and function.span) and _has_at_most(function, SMALL)
+            (self.inlines >= Inlines.SHORT or not function.span) and _has_at_most(function, SMALL)
         )
 
     def inline(self, function: t.Lambda, args: list[t.Expr], scope: _Scope, out: list[t.Statement]) -> t.Expr:
