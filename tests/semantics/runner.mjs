@@ -35,6 +35,8 @@ for (const family of FAMILIES) {
   follow(Family);
   fusedDraws[`draw${family}`] = (...params) => next((value) => score(value, ...params));
 }
+follow(webppl.Position);
+fusedDraws.drawPosition = (ps) => fusedDraws.drawDiscrete(ps);
 follow(Marginal);
 follow(SampleBasedMarginal);
 follow(Empirical, (dist) => dist.values[next((position) => dist.logWeights[position])]);

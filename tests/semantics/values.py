@@ -46,6 +46,7 @@ def weighted(values: Any, weights: Any, **more: Any) -> Table:
 FAMILIES: dict[str, Callable[..., Table]] = {
     "Bernoulli": lambda p: Table([True, False], [p, 1 - p]),
     "Discrete": lambda ps: weighted(range(len(ps)), ps),
+    "Position": lambda ps, _: weighted(range(len(ps)), ps),
     "SeqCategorical": lambda ps: weighted(range(len(ps)), ps),
     "RandomInteger": lambda n: weighted(range(int(n)), [1] * int(n)),
     "UniformDiscrete": lambda a, b: weighted(range(int(a), int(b) + 1), [1] * int(b - a + 1)),

@@ -22,6 +22,30 @@ export class Distribution {
   }
 
   /**
+   * What `score` is a density with respect to. MCMC keeps a value only between distributions that agree.
+   * @returns {string}
+   */
+  get measure() {
+    return this.isContinuous ? "volume" : "count";
+  }
+
+  /** Whether it chooses from a list that the program gave, and so defines `counterpart`. */
+  get isListed() {
+    return false;
+  }
+
+  /**
+   * MCMC's best guess at the value that stands for one of another distribution of the same class.
+   * @param {any} _other
+   * @param {T} value
+   * @param {boolean} _byPosition Whether to go by the place in the list, and not by what stands there.
+   * @returns {T}
+   */
+  counterpart(_other, value, _byPosition) {
+    return value;
+  }
+
+  /**
    * How many values enumeration must try, or 0 if they are not finitely many. `valueAt` and `scoreAt`
    * reach them by position, in the order of WebPPL's `support()`, without building an array.
    */

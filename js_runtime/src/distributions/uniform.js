@@ -76,8 +76,8 @@ export class Uniform extends ContinuousDistribution {
 }
 
 /**
- * Equal bounds give a point mass. It has a class of its own because MCMC carries a value over only between
- * distributions of one class, and a mass must never be weighed against a density.
+ * Equal bounds give a point mass. It has a class of its own because MCMC takes the distributions of one class
+ * to share a `measure`.
  */
 class PointUniform extends Uniform {
   get isContinuous() {

@@ -27,9 +27,20 @@ export class Matcher {
     this.old[this.left++] = choice;
   }
 
-  /** @param {number} _address */
-  mayPropose(_address) {
-    return true;
+  /**
+   * Whether the draw is a minor one, at which steps start less often.
+   * @param {number} _address
+   */
+  isMinor(_address) {
+    return false;
+  }
+
+  /**
+   * Whether the method is compiled to pause at the draw. Code that it shares with another may pause at more.
+   * @param {number} _address
+   */
+  pausesAt(_address) {
+    return false;
   }
 
   /**
@@ -54,14 +65,25 @@ export class ByAddress extends Matcher {
     this.index = null;
   }
 
+  /** @param {number} _address */
+  pausesAt(_address) {
+    return true;
+  }
+
+  /** Where in `old` the draws begin that may be paired now. */
+  nearest() {
+    return 0;
+  }
+
   /** @param {number} address */
   match(address) {
     if (this.index === null) {
       if (this.left === 0) return undefined;
       if (this.old[this.left - 1].address === address) return this.old[--this.left];
-      if (this.left <= SCAN_LIMIT) return this.scan(address);
+      const start = this.nearest();
+      if (this.left - start <= SCAN_LIMIT) return this.scan(address, start);
       this.index = new Map();
-      for (let i = 0; i < this.left; i++) {
+      for (let i = start; i < this.left; i++) {
         const choice = this.old[i];
         const same = this.index.get(choice.address);
         if (same === undefined) this.index.set(choice.address, [choice]);
@@ -71,10 +93,13 @@ export class ByAddress extends Matcher {
     return this.index.get(address)?.pop();
   }
 
-  /** @param {number} address */
-  scan(address) {
+  /**
+   * @param {number} address
+   * @param {number} start
+   */
+  scan(address, start) {
     const { old } = this;
-    for (let i = this.left - 2; i >= 0; i--) {
+    for (let i = this.left - 2; i >= start; i--) {
       const choice = old[i];
       if (choice.address !== address) continue;
       for (this.left--; i < this.left; i++) old[i] = old[i + 1];
@@ -84,35 +109,29 @@ export class ByAddress extends Matcher {
   }
 }
 
-/**
- * Lundén et al. (2023). Aligned draws are paired in order. Between two of them, the others are paired for as
- * long as they come from the same places.
- */
-export class ByAlignment extends Matcher {
-  constructor() {
-    super();
-    this.inStep = true;
-  }
-
-  clear() {
-    this.left = 0;
-    this.inStep = true;
+/** Lundén et al. (2023). Aligned draws are paired in order, and those between two of them by address. */
+export class ByAlignment extends ByAddress {
+  /** @param {number} address */
+  isMinor(address) {
+    return !isAligned(address);
   }
 
   /** @param {number} address */
-  mayPropose(address) {
+  pausesAt(address) {
     return isAligned(address);
+  }
+
+  nearest() {
+    let start = this.left;
+    while (start > 0 && !isAligned(this.old[start - 1].address)) start--;
+    return start;
   }
 
   /** @param {number} address */
   match(address) {
-    const { old } = this;
-    if (isAligned(address)) {
-      while (this.left > 0 && !isAligned(old[this.left - 1].address)) this.left--;
-      this.inStep = this.left > 0;
-    } else {
-      this.inStep &&= this.left > 0 && old[this.left - 1].address === address;
-    }
-    return this.inStep ? old[--this.left] : undefined;
+    if (!isAligned(address)) return super.match(address);
+    this.left = this.nearest();
+    this.index = null;
+    return this.left > 0 ? this.old[--this.left] : undefined;
   }
 }

@@ -3,10 +3,11 @@
 import { Engine, HALT, weight } from "../../machine/engine.js";
 import { restore } from "../../machine/store.js";
 import { randomBelow, uniform } from "../../random/index.js";
+import { sameValue } from "../../values/index.js";
 import { accepts } from "../acceptance.js";
 import { kernelDistribution } from "../proposals.js";
 import { checkTries } from "../samples.js";
-import { Choice, Trace } from "./trace.js";
+import { Choice, rankOf, Trace } from "./trace.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
@@ -14,6 +15,13 @@ import { Choice, Trace } from "./trace.js";
 /** @import { Matcher } from "./matching.js" */
 
 const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
+/**
+ * When the list that a draw chooses from changes, most steps keep the draw's value, and this share keep its
+ * position. A condition may rule out either.
+ */
+const BY_POSITION_PROB = 0.25;
+/** A value that no distribution has. */
+const LOST = Symbol("lost");
 
 /**
  * @typedef {object} KernelOptions
@@ -43,8 +51,6 @@ export class Metropolis extends Engine {
     /** The power to which the likelihood is raised. */
     this.temperature = 1;
     this.accepted = 0;
-    /** Whether a draw that a proposal may start from has had no frame. */
-    this.needsReplay = false;
 
     // The execution under way.
     /** @type {Choice | null} */
@@ -55,6 +61,10 @@ export class Metropolis extends Engine {
     this.lastCheckpoint = 0;
     /** @type {Choice[]} Draws to repeat, last first, on the way to one that has no frame to resume. */
     this.replay = [];
+    /** @type {Choice | null} The draw that this step changes, as it was. */
+    this.changed = null;
+    /** @type {boolean | undefined} Drawn when a step first needs it. */
+    this.byPosition = undefined;
   }
 
   /** The first execution from the prior that has non-zero weight. */
@@ -89,52 +99,69 @@ export class Metropolis extends Engine {
     if (free <= 0 && fixed > 0) return trace;
     const chance = fixed > 0 ? 0 : this.chanceOfRedrawing(trace);
     const redrawsAll = free === 0 || (chance > 0 && uniform() < chance);
-    const proposal = redrawsAll ? this.traceFromPrior() : this.change(trace, fixed + 1 + randomBelow(free));
+    const proposal = redrawsAll ? this.traceFromPrior() : this.changeAny(trace, fixed);
     if (proposal === null) return trace;
-    const logRatio = redrawsAll
-      ? logQuotient(this.chanceOfRedrawing(proposal), chance)
-      : this.logRatio + logQuotient(free, proposal.size - fixed);
+    const logRatio = redrawsAll ? logQuotient(this.chanceOfRedrawing(proposal), chance) : this.logRatio;
     if (!accepts(logRatio + this.temperature * (proposal.likelihood - trace.likelihood))) return trace;
     this.accepted++;
     return proposal;
   }
 
   /**
-   * Only a whole new execution renews the hidden draws that precede a trace's first. A replay would renew them
-   * under the draws that it repeats, which is no valid step at all.
+   * Only a whole new execution renews the hidden draws that precede a trace's first frame.
    * @param {Trace} trace
    */
   chanceOfRedrawing(trace) {
     if (trace.size === 0) return 1;
-    if (!this.hasHiddenDraws) return this.globalProb;
-    return this.needsReplay ? 1 : this.globalProb || HIDDEN_DRAWS_GLOBAL_PROB;
+    return this.globalProb || (this.hasHiddenDraws ? HIDDEN_DRAWS_GLOBAL_PROB : 0);
   }
 
   /**
    * @param {Trace} trace
-   * @param {number} rank Of the draw to change.
+   * @param {number} fixed
+   */
+  changeAny(trace, fixed) {
+    const minor = rankOf(trace.last, true) > 0 && uniform() < chanceOfMinor(trace);
+    const free = rankOf(trace.last, minor) - fixed;
+    const proposal = this.change(trace, minor, fixed + 1 + randomBelow(free));
+    if (proposal === null) return null;
+    const forward = minor ? chanceOfMinor(trace) : 1 - chanceOfMinor(trace);
+    const back = minor ? chanceOfMinor(proposal) : 1 - chanceOfMinor(proposal);
+    this.logRatio += logQuotient(back * free, forward * (rankOf(proposal.last, minor) - fixed));
+    return proposal;
+  }
+
+  /**
+   * @param {Trace} trace
+   * @param {boolean} minor
+   * @param {number} rank Of the draw to change, among those of its kind.
    * @returns {Trace | null}
    */
-  change(trace, rank) {
+  change(trace, minor, rank) {
     let old = /** @type {Choice} */ (trace.last);
     this.matcher.clear();
-    for (; old.before !== null && old.before.rank >= rank; old = old.before) this.matcher.add(old);
+    for (; rankOf(old.before, minor) >= rank; old = /** @type {Choice} */ (old.before)) this.matcher.add(old);
 
     const { dist } = old;
     restore(old.store);
     const forward = this.proposalAt(old, old.value);
     const value = forward.sample();
     this.logRatio = 0;
-    if (value === old.value && forward === dist) return trace;
+    if (value === old.value) return trace;
     const score = dist.score(value);
     if (score === -Infinity) return null;
-    if (forward !== dist) {
-      this.logRatio = score - old.score + this.proposalAt(old, value).score(old.value) - forward.score(value);
+    // A kernel may give the prior for some values and not for others, so the way back is always asked for.
+    const back = this.proposalAt(old, value);
+    if (forward !== dist || back !== dist) {
+      if (!areComparable(forward, back)) return null;
+      this.logRatio = score - old.score + back.score(old.value) - forward.score(value);
     }
     restore(old.store);
     weight[0] = old.likelihood;
+    this.changed = old;
+    this.byPosition = undefined;
     const { before, k, address, options, checkpoints } = old;
-    return this.runFrom(new Choice(before, k, dist, address, options, value, score, true, checkpoints));
+    return this.runFrom(new Choice(before, k, dist, address, options, value, score, minor, checkpoints));
   }
 
   /**
@@ -161,7 +188,7 @@ export class Metropolis extends Engine {
     weight[0] = anchor?.likelihood ?? 0;
     const stop = this.advance(anchor?.k ?? this.start, anchor?.value);
     if (this.replay.length === 0) return this.traceOf(stop);
-    // Only randomness that no trace records, such as `Math.random`, can turn a replay aside.
+    // Only randomness that no trace records can turn a replay aside.
     this.replay.length = 0;
     return null;
   }
@@ -175,23 +202,77 @@ export class Metropolis extends Engine {
    */
   choose(k, dist, address, options) {
     if (weight[0] === -Infinity) return false;
-    const old = this.matcher.match(address);
-    const comparable = old !== undefined && old.dist.constructor === dist.constructor;
-    let value = old?.value;
-    let score = comparable ? dist.score(value) : -Infinity;
-    if (comparable && score > -Infinity) {
+    const { matcher } = this;
+    const frame = k !== null && matcher.pausesAt(address) ? k : null;
+    if (this.replay.length > 0) return frame === null && this.repeat(dist, address, options);
+    const old = matcher.match(address);
+    const paired = old !== undefined && areComparable(old.dist, dist);
+    let value = paired ? this.carry(old.dist, old.value, dist) : LOST;
+    let score = paired ? dist.score(value) : -Infinity;
+    if (paired && score > -Infinity) {
       this.logRatio += score - old.score;
     } else {
       value = this.fresh(dist, options);
       // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
       // it would not if the new value were possible there.
-      if (comparable && old.dist.score(value) > -Infinity) return false;
+      if (paired && old.dist.score(this.carry(dist, value, old.dist)) > -Infinity) return false;
       score = dist.score(value);
     }
-    const proposable = this.matcher.mayPropose(address);
-    if (proposable && k === null) this.needsReplay = true;
-    this.last = new Choice(this.last, k, dist, address, options, value, score, proposable, this.checkpoints);
+    const minor = matcher.isMinor(address);
+    this.last = new Choice(this.last, frame, dist, address, options, value, score, minor, this.checkpoints);
     return true;
+  }
+
+  /**
+   * The value of one distribution that stands for a value of another. A guess counts only if the guess back
+   * undoes it, which keeps the pairing symmetric.
+   * @param {Distribution} from
+   * @param {unknown} value
+   * @param {Distribution} to
+   */
+  carry(from, value, to) {
+    if (!to.isListed || from === to || from.constructor !== to.constructor) return value;
+    this.byPosition ??= uniform() < BY_POSITION_PROB;
+    const guess = to.counterpart(from, value, this.byPosition);
+    return sameValue(from.counterpart(to, guess, this.byPosition), value) ? guess : LOST;
+  }
+
+  /**
+   * Gives a draw the value that the replay has for it. Can the execution go on?
+   * @param {Distribution} dist
+   * @param {number} address
+   * @param {DrawOptions | undefined} options
+   */
+  repeat(dist, address, options) {
+    const old = /** @type {Choice} */ (this.replay.pop());
+    if (!this.hasHiddenDraws) {
+      this.last = old;
+      return true;
+    }
+    // The replay has renewed hidden draws, on which this one's distribution may depend.
+    const minor = this.matcher.isMinor(address);
+    if (minor !== this.matcher.isMinor(old.address) || !areComparable(old.dist, dist)) return false;
+    const { value } = old;
+    const score = dist.score(value);
+    this.logRatio += score - old.score;
+    this.last = new Choice(this.last, null, dist, address, options, value, score, minor, this.checkpoints);
+    if (score === -Infinity || this.replay.length > 0) return score > -Infinity;
+    return this.correctWayBack(/** @type {Choice} */ (this.changed), this.last);
+  }
+
+  /**
+   * `change` took the way back to start from the old draw's distribution, but it starts from the new one's.
+   * @param {Choice} old
+   * @param {Choice} renewed
+   */
+  correctWayBack(old, renewed) {
+    restore(old.store);
+    const assumed = this.proposalAt(old, renewed.value);
+    restore(renewed.store);
+    const back = this.proposalAt(renewed, renewed.value);
+    restore(renewed.store);
+    this.logRatio += back.score(old.value) - assumed.score(old.value);
+    return areComparable(assumed, back) && renewed.dist.score(old.value) > -Infinity;
   }
 
   /** @type {(dist: Distribution, options: DrawOptions | undefined) => unknown} */
@@ -201,8 +282,7 @@ export class Metropolis extends Engine {
 
   /** @type {(dist: Distribution, address: number, options?: DrawOptions) => unknown} */
   draw(dist, address, options) {
-    if (this.replay.length > 0) this.last = /** @type {Choice} */ (this.replay.pop());
-    else if (!this.choose(null, dist, address, options)) throw HALT;
+    if (!this.choose(null, dist, address, options)) throw HALT;
     return /** @type {Choice} */ (this.last).value;
   }
 
@@ -216,6 +296,25 @@ export class Metropolis extends Engine {
   checkpoint(k) {
     return ++this.checkpoints === this.lastCheckpoint ? k : k.resume();
   }
+}
+
+/**
+ * Whether two scores are of one kind. A mass must never be weighed against a density.
+ * @type {(a: Distribution, b: Distribution) => boolean}
+ */
+function areComparable(a, b) {
+  return a.constructor === b.constructor || a.measure === b.measure;
+}
+
+/**
+ * The chance that a step starts at a minor draw. Every draw is as likely as the next, until the minor ones
+ * would take over half the steps.
+ * @param {Trace} trace
+ */
+function chanceOfMinor({ last }) {
+  const major = rankOf(last, false);
+  const minor = Math.min(rankOf(last, true), major);
+  return major === 0 ? 1 : minor / (major + minor);
 }
 
 /** @type {(a: number, b: number) => number} */

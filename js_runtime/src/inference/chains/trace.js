@@ -12,16 +12,16 @@ import { snapshot } from "../../machine/store.js";
 export class Choice {
   /**
    * @param {Choice | null} before
-   * @param {Frame | null} k Null if the draw was made in direct style.
+   * @param {Frame | null} k Null if the method does not pause at this draw.
    * @param {Distribution} dist
    * @param {number} address
    * @param {DrawOptions | undefined} options
    * @param {unknown} value
    * @param {number} score
-   * @param {boolean} proposable
+   * @param {boolean} minor
    * @param {number} checkpoints How many the execution has passed.
    */
-  constructor(before, k, dist, address, options, value, score, proposable, checkpoints) {
+  constructor(before, k, dist, address, options, value, score, minor, checkpoints) {
     this.before = before;
     this.k = k;
     this.dist = dist;
@@ -29,8 +29,10 @@ export class Choice {
     this.options = options;
     this.value = value;
     this.score = score;
-    /** @type {number} How many of the draws so far, with this one, a proposal may start from. */
-    this.rank = rankOf(before) + (proposable ? 1 : 0);
+    /** @type {number} How many of the draws so far, with this one, are not minor. */
+    this.rank = rankOf(before, false) + (minor ? 0 : 1);
+    /** @type {number} And how many are. */
+    this.minorRank = rankOf(before, true) + (minor ? 1 : 0);
     this.checkpoints = checkpoints;
     this.likelihood = weight[0];
     this.store = snapshot();
@@ -52,9 +54,8 @@ export class Trace {
     this.store = snapshot();
   }
 
-  /** How many draws a proposal may start from. */
   get size() {
-    return rankOf(this.last);
+    return rankOf(this.last, false) + rankOf(this.last, true);
   }
 
   /** The log joint density. */
@@ -65,7 +66,7 @@ export class Trace {
   }
 }
 
-/** @type {(choice: Choice | null) => number} */
-function rankOf(choice) {
-  return choice === null ? 0 : choice.rank;
+/** @type {(choice: Choice | null, minor: boolean) => number} */
+export function rankOf(choice, minor) {
+  return choice === null ? 0 : minor ? choice.minorRank : choice.rank;
 }

@@ -10,6 +10,7 @@ import {
 import { ModelError } from "../../errors.js";
 import { randomBelow } from "../../random/index.js";
 import { sameValue } from "../../values/index.js";
+import { likeliestPosition, positionOf } from "./position.js";
 import { Outcomes, TableDistribution, tally } from "./table.js";
 
 const PAIRWISE_LIMIT = 8;
@@ -56,6 +57,17 @@ export class Categorical extends TableDistribution {
     const scores = new Array(vs.length);
     for (let i = 0; i < vs.length; i++) scores[i] = Math.log((weights === null ? 1 : weights[i]) / total);
     return new Outcomes(vs, scores, null);
+  }
+
+  get isListed() {
+    return true;
+  }
+
+  /** @type {(other: Categorical, value: unknown, byPosition: boolean) => unknown} */
+  counterpart(other, value, byPosition) {
+    if (!byPosition && this.vs.includes(value)) return value;
+    const position = likeliestPosition(this.vs, value, positionOf(other.vs, value), byPosition);
+    return position >= 0 && position < this.vs.length ? this.vs[position] : value;
   }
 
   sample() {

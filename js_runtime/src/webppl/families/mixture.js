@@ -88,6 +88,10 @@ class ContinuousMixture extends Mixture {
   get isContinuous() {
     return true;
   }
+
+  get measure() {
+    return this.dists[0].measure;
+  }
 }
 
 /**

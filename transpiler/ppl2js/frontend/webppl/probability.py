@@ -16,9 +16,25 @@ from ppl2js.frontend.webppl.names import free_name
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.vocabulary import CONSTRUCTORS, FAMILIES, SAMPLER_NAMES, SAMPLERS
 from ppl2js.ir.primitives import EQUAL, Effect, Flow, Primitive
-from ppl2js.ir.terms import Block, Call, Const, Dist, Draw, Expr, If, Let, Prim, Score, Statement, Var, Weight
+from ppl2js.ir.terms import (
+    Block,
+    Call,
+    Const,
+    Dist,
+    Draw,
+    Expr,
+    Family,
+    If,
+    Let,
+    Prim,
+    Score,
+    Statement,
+    Var,
+    Weight,
+)
 
 _SAMPLE_OPTIONS = ("guide", "driftKernel", "noAutoGuide", "reparam")
+_POSITION = Family("Position", scalar=False)
 
 
 def lower_call(cx: Context, name: str, node: Node) -> Expr | None:
@@ -43,6 +59,8 @@ def lower_call(cx: Context, name: str, node: Node) -> Expr | None:
             return Draw(Dist(FAMILIES["Bernoulli"][0], [Const(0.5)], span=span), span=span)
         case "flip", [p] if syntax.is_primitive(p):
             return Draw(Dist(FAMILIES["Bernoulli"][0], [cx.expression(p)], span=span), span=span)
+        case "$position", [_, _] if cx.in_library:
+            return Draw(Dist(_POSITION, [*map(cx.expression, arguments)]))
         case "param", _ if len(arguments) <= 1:
             site = Const(str(span))
             return Prim(operations.PARAM, [site, *map(cx.expression, arguments)], span=span)
