@@ -2,7 +2,9 @@
 
 import assert from "node:assert/strict";
 import test from "node:test";
+import { ALMOST_ONE, HUGE, logGaussianTail, NEAR_ONE, TINY } from "../src/distributions/ends.js";
 import * as distributions from "../src/distributions/index.js";
+import { LogitNormal } from "../src/distributions/logit-normal.js";
 import { ModelError } from "../src/errors.js";
 import { seedRandom, standardExponential } from "../src/random/index.js";
 import { sameValue } from "../src/values/index.js";
@@ -15,6 +17,7 @@ const PARAMETERS = {
   Binomial: [40, 0.6],
   Cauchy: [1, 2],
   Chi2: [3],
+  ClosedBeta: [2, 5],
   Dirichlet: [[1, 2, 3]],
   Discrete: [Array.from({ length: 40 }, (_, i) => i % 3)],
   Exponential: [2],
@@ -68,7 +71,10 @@ for (const [name, parameters] of Object.entries(PARAMETERS)) {
       for (const bad of Array.isArray(good) ? arrays : scalars) {
         const given = parameters.map((each, i) => (i === position ? bad : each));
         for (const use of [() => new Class(...given), () => draw(...given), () => score(1, ...given)]) {
-          assert.throws(use, (error) => error instanceof ModelError && error.message.startsWith(name));
+          assert.throws(
+            use,
+            (error) => error instanceof ModelError && error.message.startsWith(name.replace("Closed", "")),
+          );
         }
       }
     });
@@ -134,6 +140,46 @@ test("points off the simplex are impossible", () => {
   assert.equal(d.scoreDirichlet([1.5, -0.5], [1, 1]), -Infinity);
   assert.equal(d.scoreDirichlet([0, 1], [2, 2]), -Infinity);
   assert.equal(d.scoreDirichlet([0, 1], [1, 1]), 0);
+});
+
+test("an end of the support scores its tail's mass over its width", () => {
+  const n = 200_000;
+  for (const [dist, end, width] of [
+    [new d.Gamma(0.001, 1000), TINY, TINY],
+    [new d.Gamma(0.001, 1e100), TINY, TINY],
+    [new d.Gamma(3, TINY), TINY, TINY],
+    [new d.Beta(0.002, 0.01), TINY, TINY],
+    [new d.Beta(0.002, 0.01), ALMOST_ONE, NEAR_ONE],
+    [new d.Beta(2e-301, 8e-301), ALMOST_ONE, NEAR_ONE],
+    [new d.LogNormal(-100, 800), TINY, TINY],
+    [new d.LogNormal(-100, 800), HUGE, HUGE],
+    [new LogitNormal(10, 30, 0, 1), ALMOST_ONE, NEAR_ONE],
+    [new LogitNormal(10, 30, 3, 4), 3 + 2 ** -51, 1.5 * 2 ** -51],
+  ]) {
+    const share = draws(() => dist.sample(), n).filter((x) => x === end).length / n;
+    const mass = Math.exp(dist.score(end) + Math.log(width));
+    assert.ok(Math.abs(share - mass) < 4.5 * Math.sqrt((mass * (1 - mass)) / n), `${share} for ${mass}`);
+  }
+});
+
+test("the Gaussian's tail agrees with SciPy's", () => {
+  const fromScipy = [
+    [-5, -2.8665161296376294e-7],
+    [-1, -0.1727537790234499],
+    [0, -Math.LN2],
+    [2.9, -6.284058234947419],
+    [3.1, -6.940688458421228],
+    [40, -804.6084420137539],
+  ];
+  for (const [z, log] of fromScipy) assert.ok(Math.abs(logGaussianTail(z) / log - 1) < 1e-11, String(z));
+});
+
+test("CorePPL's Beta has its limit at an end, and WebPPL's nothing", () => {
+  assert.equal(d.scoreClosedBeta(0, 1, 3), Math.log(3));
+  assert.equal(d.scoreClosedBeta(1, 4, 1), Math.log(4));
+  assert.equal(d.scoreClosedBeta(0, 2, 1), -Infinity);
+  assert.equal(d.scoreClosedBeta(1, 2, 0.5), Infinity);
+  assert.equal(d.scoreBeta(0, 1, 3), -Infinity);
 });
 
 test("huge counts keep their variance", () => {

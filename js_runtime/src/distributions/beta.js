@@ -1,9 +1,11 @@
 import { fineUniform } from "../random/index.js";
+import { Blend } from "./blend.js";
 import { ContinuousDistribution } from "./distribution.js";
+import { ALMOST_ONE, logTailFactor, NEAR_ONE, TINY } from "./ends.js";
 import { logStandardGamma, standardGamma, UNDERFLOW_RISK } from "./gamma.js";
 import { LogitNormal } from "./logit-normal.js";
 import { demand, isPositive, POSITIVE } from "./parameters.js";
-import { ALMOST_ONE, logGamma } from "./special.js";
+import { logGamma } from "./special.js";
 
 /**
  * @param {number} a
@@ -16,7 +18,7 @@ function check(a, b) {
 }
 
 /**
- * A draw that rounds to 0 or 1 is moved to the nearest double inside, where its score is finite.
+ * From `TINY` to `ALMOST_ONE`.
  * @param {number} a
  * @param {number} b
  */
@@ -24,15 +26,15 @@ export function drawBeta(a, b) {
   check(a, b);
   if (a === 1 && b === 1) return fineUniform();
   const x = standardGamma(a);
-  const total = x + standardGamma(b);
-  // The ratio is independent of the total, so starting afresh after a tiny total biases nothing.
-  const ratio =
-    total > UNDERFLOW_RISK ? x / total : 1 / (1 + Math.exp(logStandardGamma(b) - logStandardGamma(a)));
-  return Math.min(Math.max(ratio, Number.MIN_VALUE), ALMOST_ONE);
+  const y = standardGamma(b);
+  // The odds are independent of the total, so starting afresh after a tiny total biases nothing.
+  const odds = x + y > UNDERFLOW_RISK ? x / y : Math.exp(logStandardGamma(a) - logStandardGamma(b));
+  // The distance from the nearer end is exact, and is rounded once.
+  return odds < 1 ? Math.max(odds / (1 + odds), TINY) : Math.min(1 - 1 / (1 + odds), ALMOST_ONE);
 }
 
 /**
- * The support is the open interval.
+ * The support is the open interval, as in WebPPL.
  * @param {unknown} value
  * @param {number} a
  * @param {number} b
@@ -40,9 +42,30 @@ export function drawBeta(a, b) {
 export function scoreBeta(value, a, b) {
   check(a, b);
   if (!(typeof value === "number" && value > 0 && value < 1)) return -Infinity;
-  return (
-    (a - 1) * Math.log(value) + (b - 1) * Math.log1p(-value) + logGamma(a + b) - logGamma(a) - logGamma(b)
-  );
+  const normaliser = logGamma(a + b) - logGamma(a) - logGamma(b);
+  if (value === TINY) return scoreOfEnd(TINY, a, b) + normaliser;
+  if (value === ALMOST_ONE) return scoreOfEnd(NEAR_ONE, b, a) + normaliser;
+  return (a - 1) * Math.log(value) + (b - 1) * Math.log1p(-value) + normaliser;
+}
+
+/** @type {(width: number, near: number, far: number) => number} */
+function scoreOfEnd(width, near, far) {
+  return (near - 1) * Math.log(width) + logTailFactor(near, Math.max(far - 1, 0) * width);
+}
+
+export const drawClosedBeta = drawBeta;
+
+/**
+ * At 0 and at 1 it is the density's limit, as in CorePPL.
+ * @param {unknown} value
+ * @param {number} a
+ * @param {number} b
+ */
+export function scoreClosedBeta(value, a, b) {
+  if (value !== 0 && value !== 1) return scoreBeta(value, a, b);
+  check(a, b);
+  const [near, far] = value === 0 ? [a, b] : [b, a];
+  return near === 1 ? Math.log(far) : near < 1 ? Infinity : -Infinity;
 }
 
 export class Beta extends ContinuousDistribution {
@@ -67,13 +90,20 @@ export class Beta extends ContinuousDistribution {
   }
 
   /**
-   * A step on the logit scale. Small shapes put mass closer to the ends than a double can get, which a
-   * walk would miss, so they keep the prior.
+   * A step on the logit scale.
    * @param {number} previous
    * @param {number} scale
+   * @returns {ContinuousDistribution<number>}
    */
   drift(previous, scale) {
-    if (this.a < 0.5 || this.b < 0.5) return this;
-    return new LogitNormal(Math.log(previous) - Math.log1p(-previous), scale, 0, 1);
+    const walk = new LogitNormal(Math.log(previous) - Math.log1p(-previous), scale, 0, 1);
+    return this.a < 0.5 || this.b < 0.5 ? new Blend(this, walk) : walk;
+  }
+}
+
+export class ClosedBeta extends Beta {
+  /** @param {unknown} value */
+  score(value) {
+    return scoreClosedBeta(value, this.a, this.b);
   }
 }

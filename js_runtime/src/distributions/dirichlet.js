@@ -1,4 +1,6 @@
+import { Blend } from "./blend.js";
 import { ContinuousDistribution } from "./distribution.js";
+import { TINY } from "./ends.js";
 import { logStandardGamma, standardGamma, UNDERFLOW_RISK } from "./gamma.js";
 import { demand, isPositive, isProbability, POSITIVE, refuse } from "./parameters.js";
 import { logGamma, logSumExp } from "./special.js";
@@ -15,7 +17,7 @@ function check(alphas) {
 }
 
 /**
- * No entry of the result is 0, so its score is finite.
+ * No entry of the result is below `TINY`.
  * @param {ArrayLike<number>} alphas
  * @returns {number[]}
  */
@@ -32,7 +34,7 @@ export function drawDirichlet(alphas) {
   // The proportions are independent of the total, so starting afresh after a tiny total biases nothing.
   if (total < UNDERFLOW_RISK) return drawInLogSpace(alphas);
   const factor = 1 / total;
-  for (let i = 0; i < size; i++) point[i] = point[i] * factor || Number.MIN_VALUE;
+  for (let i = 0; i < size; i++) point[i] = Math.max(point[i] * factor, TINY);
   return point;
 }
 
@@ -40,7 +42,7 @@ export function drawDirichlet(alphas) {
 function drawInLogSpace(alphas) {
   const logs = Array.from(alphas, (alpha) => logStandardGamma(alpha));
   const logTotal = logSumExp(logs);
-  return logs.map((log) => Math.exp(log - logTotal) || Number.MIN_VALUE);
+  return logs.map((log) => Math.max(Math.exp(log - logTotal), TINY));
 }
 
 /**
@@ -57,24 +59,11 @@ export function scoreDirichlet(value, alphas) {
     const alpha = alphas[i];
     if (!isProbability(value[i]) || (value[i] === 0 && alpha !== 1)) return -Infinity;
     if (alpha !== 1) score += (alpha - 1) * Math.log(value[i]) - logGamma(alpha);
+    if (value[i] === TINY) score -= Math.log(alpha);
     total += value[i];
     concentration += alpha;
   }
   return Math.abs(total - 1) <= SIMPLEX_TOLERANCE ? score + logGamma(concentration) : -Infinity;
-}
-
-/**
- * The concentrations of a proposal whose mode is `previous`, or `alphas` themselves where they are so small
- * that a walk would miss the mass in the corners.
- * @param {ArrayLike<number>} alphas
- * @param {ArrayLike<number>} previous
- * @param {number} scale
- */
-export function driftConcentrations(alphas, previous, scale) {
-  const prior = Array.from(alphas);
-  if (prior.some((alpha) => alpha < 0.5)) return prior;
-  const strength = (2 * alphas.length) / (scale * scale);
-  return Array.from(previous, (x) => 1 + strength * x);
 }
 
 /** @extends {ContinuousDistribution<number[]>} */
@@ -96,10 +85,14 @@ export class Dirichlet extends ContinuousDistribution {
   }
 
   /**
+   * A proposal whose mode is `previous`.
    * @param {number[]} previous
    * @param {number} scale
+   * @returns {ContinuousDistribution<number[]>}
    */
   drift(previous, scale) {
-    return new Dirichlet(driftConcentrations(this.alphas, previous, scale));
+    const strength = (2 * previous.length) / (scale * scale);
+    const walk = new Dirichlet(previous.map((x) => 1 + strength * x));
+    return Array.from(this.alphas).some((alpha) => alpha < 0.5) ? new Blend(this, walk) : walk;
   }
 }

@@ -1,5 +1,7 @@
 import { standardExponential, standardNormal, uniform } from "../random/index.js";
+import { Blend } from "./blend.js";
 import { ContinuousDistribution } from "./distribution.js";
+import { LOG_TINY, logTailFactor, TINY } from "./ends.js";
 import { LogNormal } from "./log-normal.js";
 import { demand, isPositive, POSITIVE } from "./parameters.js";
 import { rememberedLog } from "./remembered-log.js";
@@ -34,7 +36,7 @@ export function standardGamma(shape) {
  * @param {number} shape
  */
 export function logStandardGamma(shape) {
-  return Math.log(marsagliaTsang(shape + 1)) - standardExponential() / Math.max(shape, 1e-300);
+  return Math.log(marsagliaTsang(shape + 1)) - standardExponential() / Math.max(shape, 1e-306);
 }
 
 /**
@@ -57,13 +59,17 @@ function marsagliaTsang(shape) {
 }
 
 /**
- * Never 0, where the score may be infinite.
+ * Never below `TINY`.
  * @param {number} shape
  * @param {number} scale
  */
 export function drawGamma(shape, scale) {
   check(shape, scale);
-  return standardGamma(shape) * scale || Number.MIN_VALUE;
+  const underflowShows = shape < 1 && scale * UNDERFLOW_RISK > 1;
+  const x = underflowShows
+    ? Math.exp(logStandardGamma(shape) + Math.log(scale))
+    : standardGamma(shape) * scale;
+  return Math.max(x, TINY);
 }
 
 /**
@@ -74,8 +80,15 @@ export function drawGamma(shape, scale) {
 export function scoreGamma(value, shape, scale) {
   check(shape, scale);
   if (!(typeof value === "number" && value >= 0 && value < Infinity)) return -Infinity;
+  if (value === TINY) return scoreOfEnd(shape, scale);
   const exponential = -value / scale - shape * rememberedLog(scale);
   return shape === 1 ? exponential : exponential + (shape - 1) * Math.log(value) - logGamma(shape);
+}
+
+/** @type {(shape: number, scale: number) => number} */
+function scoreOfEnd(shape, scale) {
+  const power = shape * (LOG_TINY - Math.log(scale)) - LOG_TINY;
+  return power + logTailFactor(shape, TINY / scale) - logGamma(shape);
 }
 
 export class Gamma extends ContinuousDistribution {
@@ -100,12 +113,13 @@ export class Gamma extends ContinuousDistribution {
   }
 
   /**
-   * A step on the log scale. A tiny shape spreads its mass over more orders of magnitude than a walk
-   * could cover, so it keeps the prior.
+   * A step on the log scale.
    * @param {number} previous
    * @param {number} scale
+   * @returns {ContinuousDistribution<number>}
    */
   drift(previous, scale) {
-    return this.shape < 0.1 ? this : new LogNormal(Math.log(previous), scale);
+    const walk = new LogNormal(Math.log(previous), scale);
+    return this.shape < 0.1 ? new Blend(this, walk) : walk;
   }
 }

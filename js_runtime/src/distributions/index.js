@@ -2,7 +2,7 @@
 // code calls when it can do without the object.
 
 export { Bernoulli, drawBernoulli, scoreBernoulli } from "./bernoulli.js";
-export { Beta, drawBeta, scoreBeta } from "./beta.js";
+export { Beta, ClosedBeta, drawBeta, drawClosedBeta, scoreBeta, scoreClosedBeta } from "./beta.js";
 export { Binomial, drawBinomial, scoreBinomial } from "./binomial.js";
 export { Cauchy, drawCauchy, scoreCauchy } from "./cauchy.js";
 export { Chi2, drawChi2, scoreChi2 } from "./chi2.js";

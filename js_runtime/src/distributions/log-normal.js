@@ -1,5 +1,6 @@
 import { standardNormal } from "../random/index.js";
 import { ContinuousDistribution } from "./distribution.js";
+import { HUGE, LOG_TINY, logGaussianTail, TINY } from "./ends.js";
 import { checkLocationScale, isPositive } from "./parameters.js";
 import { HALF_LOG_TWO_PI } from "./special.js";
 
@@ -9,7 +10,7 @@ import { HALF_LOG_TWO_PI } from "./special.js";
  */
 export function drawLogNormal(mu, sigma) {
   checkLocationScale("LogNormal", mu, sigma);
-  return Math.min(Math.exp(mu + sigma * standardNormal()) || Number.MIN_VALUE, Number.MAX_VALUE);
+  return Math.min(Math.max(Math.exp(mu + sigma * standardNormal()), TINY), HUGE);
 }
 
 /**
@@ -22,6 +23,9 @@ export function scoreLogNormal(value, mu, sigma) {
   if (!isPositive(value)) return -Infinity;
   const log = Math.log(value);
   const z = (log - mu) / sigma;
+  if (value === TINY) return logGaussianTail(-z) - LOG_TINY;
+  // This tail has no width, so its own place stands in.
+  if (value === HUGE) return logGaussianTail(z) - log;
   return -0.5 * z * z - log - Math.log(sigma) - HALF_LOG_TWO_PI;
 }
 

@@ -1,7 +1,20 @@
 import { standardNormal } from "../random/index.js";
 import { ContinuousDistribution } from "./distribution.js";
+import { logGaussianTail, TINY } from "./ends.js";
 import { scoreGaussian } from "./gaussian.js";
 import { checkLocationScale, demand, REAL, refuse } from "./parameters.js";
+
+/**
+ * How far inside a bound its end is: at the next double, or else `TINY` away from 0.
+ * @param {number} bound
+ * @param {1 | -1} inward
+ */
+function gapAt(bound, inward) {
+  // If one such step is too short to reach the next double, two reach it and no further.
+  const step = Math.abs(bound) * 0.3 * Number.EPSILON;
+  const gap = Math.abs(bound + inward * step - bound) || Math.abs(bound + 2 * inward * step - bound);
+  return Math.max(gap, TINY);
+}
 
 /** A Gaussian, squashed by the logistic function into the open interval from `a` to `b`. */
 export class LogitNormal extends ContinuousDistribution {
@@ -25,14 +38,26 @@ export class LogitNormal extends ContinuousDistribution {
 
   sample() {
     const { a, b } = this;
-    const x = a + (b - a) / (1 + Math.exp(-this.mu - this.sigma * standardNormal()));
-    if (x <= a) return a + (Math.abs(a) * Number.EPSILON || Number.MIN_VALUE);
-    return x < b ? x : b - (Math.abs(b) * Number.EPSILON || Number.MIN_VALUE);
+    const logit = this.mu + this.sigma * standardNormal();
+    const distance = (b - a) / (1 + Math.exp(Math.abs(logit)));
+    return logit < 0 ? a + Math.max(distance, gapAt(a, 1)) : b - Math.max(distance, gapAt(b, -1));
+  }
+
+  /**
+   * @param {number} gap
+   * @param {number} mean Of the logit, counted towards this end.
+   */
+  scoreOfEnd(gap, mean) {
+    const width = gap === TINY ? gap : 1.5 * gap;
+    const logit = Math.log(this.b - this.a - width) - Math.log(width);
+    return logGaussianTail((logit - mean) / this.sigma) - Math.log(width);
   }
 
   /** @param {unknown} value */
   score(value) {
     if (!(typeof value === "number" && value > this.a && value < this.b)) return -Infinity;
+    if (value - this.a === gapAt(this.a, 1)) return this.scoreOfEnd(value - this.a, -this.mu);
+    if (this.b - value === gapAt(this.b, -1)) return this.scoreOfEnd(this.b - value, this.mu);
     const below = Math.log(value - this.a);
     const above = Math.log(this.b - value);
     return scoreGaussian(below - above, this.mu, this.sigma) + Math.log(this.b - this.a) - below - above;

@@ -2,8 +2,6 @@
 
 export const LOG_PI = 1.1447298858494002;
 export const HALF_LOG_TWO_PI = 0.9189385332046728;
-/** The largest double below 1. */
-export const ALMOST_ONE = 1 - 2 ** -53;
 
 const TABULATED = 16384;
 /** Filled on demand: 0 marks an entry that is not known yet. */

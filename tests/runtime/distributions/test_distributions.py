@@ -17,6 +17,7 @@ from ppl2js.running.node import node_executable
 LEVEL = 1e-5
 """The p-value below which a sampler fails: about 1 in 500 for a correct runtime, over all the tests here."""
 SCORED = 200
+TINY, ALMOST_ONE, NEAR_ONE = 1e-300, 1 - 2**-53, 1.5 * 2**-53
 PROBES = [-math.inf, -1e9, -2, -1, -0.5, 1e-9, 0.25, 0.5, 1.5, 2, 3, 7, 41, 1e4, math.inf]
 
 
@@ -278,6 +279,19 @@ def log_density(reference, x):
         return float(reference.logpmf(x) if is_discrete(reference) else reference.logpdf(x))
 
 
+def expected_score(case, x):
+    """A draw at an end of its support stands for the whole tail, and scores the mean density there."""
+    reference = case.reference
+    if case.family == "Dirichlet":
+        # The mean of a power law over (0, w) is its value at w, over the power plus one.
+        return log_density(reference, x) - np.log(reference.alpha[np.asarray(x) == TINY]).sum()
+    if np.ndim(x) == 0 and x == TINY:
+        return reference.logcdf(TINY) - math.log(TINY)
+    if case.family == "Beta" and x == ALMOST_ONE:
+        return stats.beta(*reversed(case.params)).logcdf(NEAR_ONE) - math.log(NEAR_ONE)
+    return log_density(reference, x)
+
+
 def fit(draws, reference):
     """The p-value of a chi-squared test, on bins that reach as far into the tails as the draws allow."""
     ordered = np.sort(draws)
@@ -312,7 +326,7 @@ def test_draws_and_scores(answers, index):
         assert fit(view(draws), reference) > LEVEL
 
     assert np.all(np.isfinite(scores[:SCORED]))
-    expected = [log_density(case.reference, x) for x in [*draws[:SCORED], *case.points]]
+    expected = [expected_score(case, x) for x in [*draws[:SCORED], *case.points]]
     # SciPy itself loses digits where log factorials of large counts cancel.
     cancellation = 1e-14 * max((p for p in case.params if isinstance(p, int | float)), default=0)
     np.testing.assert_allclose(scores, expected, rtol=1e-11, atol=1e-11 + min(cancellation, 1e-7))

@@ -30,10 +30,11 @@ def _vector(name: str) -> Family:
 
 DISTRIBUTIONS = (
     Row(Family("Bernoulli"), "Bernoulli : Float -> Dist Bool", "Bernoulli p"),
-    Row(_real("Beta"), "Beta : Float -> Float -> Dist Float", "Beta a b"),
+    Row(_real("Beta"), None, "Beta a b"),
     Row(Family("Binomial"), "Binomial : Int -> Float -> Dist Int", "Binomial n p"),
     Row(_real("Cauchy"), None, "Cauchy location scale"),
     Row(_real("Chi2"), "Chi2 : Int -> Dist Float", None),
+    Row(_real("ClosedBeta"), "Beta : Float -> Float -> Dist Float", None),
     Row(_over_indices("Discrete"), None, "Discrete ps"),
     Row(_real("Exponential"), "Exponential : Float -> Dist Float", "Exponential a"),
     Row(_real("Gamma"), "Gamma : Float -> Float -> Dist Float", "Gamma shape scale"),

@@ -1,4 +1,5 @@
 import { ContinuousDistribution } from "../../distributions/distribution.js";
+import { LOG_TINY, logGaussianTail, TINY } from "../../distributions/ends.js";
 import { drawGaussian, scoreGaussian } from "../../distributions/gaussian.js";
 import { checkLocationScale, isPositive } from "../../distributions/parameters.js";
 import { logAddExp } from "../../distributions/special.js";
@@ -17,12 +18,13 @@ export class IspNormal extends ContinuousDistribution {
   }
 
   sample() {
-    return logAddExp(drawGaussian(this.mu, this.sigma), 0) || Number.MIN_VALUE;
+    return Math.max(logAddExp(drawGaussian(this.mu, this.sigma), 0), TINY);
   }
 
   /** @param {any} value */
   score(value) {
     if (!isPositive(value)) return -Infinity;
+    if (value === TINY) return logGaussianTail((this.mu - LOG_TINY) / this.sigma) - LOG_TINY;
     const logSlope = Math.log(-Math.expm1(-value));
     return scoreGaussian(value + logSlope, this.mu, this.sigma) - logSlope;
   }

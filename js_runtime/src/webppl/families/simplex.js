@@ -1,14 +1,9 @@
 // Distributions over probability vectors.
 
-import {
-  drawDirichlet,
-  driftConcentrations,
-  SIMPLEX_TOLERANCE,
-  scoreDirichlet,
-} from "../../distributions/dirichlet.js";
+import { drawDirichlet, SIMPLEX_TOLERANCE, scoreDirichlet } from "../../distributions/dirichlet.js";
 import { ContinuousDistribution } from "../../distributions/distribution.js";
+import { ALMOST_ONE, TINY } from "../../distributions/ends.js";
 import { POSITIVE, REAL } from "../../distributions/parameters.js";
-import { ALMOST_ONE } from "../../distributions/special.js";
 import { hasShape, softmax, sumreduce, tabulate, vectorOf } from "../../tensors/index.js";
 import {
   checkIndependentGaussians,
@@ -25,7 +20,7 @@ import {
  */
 function interior(point) {
   const data = point.data;
-  for (let i = 0; i < data.length; i++) data[i] = Math.min(data[i] || Number.MIN_VALUE, ALMOST_ONE);
+  for (let i = 0; i < data.length; i++) data[i] = Math.min(Math.max(data[i], TINY), ALMOST_ONE);
   return point;
 }
 
@@ -38,6 +33,10 @@ export class VectorDirichlet extends ContinuousDistribution {
     this.alpha = alpha;
   }
 
+  get measure() {
+    return "simplex";
+  }
+
   sample() {
     return interior(vectorOf(drawDirichlet(this.alpha.data)));
   }
@@ -45,14 +44,6 @@ export class VectorDirichlet extends ContinuousDistribution {
   /** @param {unknown} value */
   score(value) {
     return hasShape(value, this.alpha.dims) ? scoreDirichlet(value.data, this.alpha.data) : -Infinity;
-  }
-
-  /**
-   * @param {Tensor} previous
-   * @param {number} scale
-   */
-  drift(previous, scale) {
-    return new VectorDirichlet(vectorOf(driftConcentrations(this.alpha.data, previous.data, scale)));
   }
 }
 
@@ -71,6 +62,10 @@ export class LogisticNormal extends ContinuousDistribution {
     checkIndependentGaussians("LogisticNormal", mu, sigma);
     this.mu = mu;
     this.sigma = sigma;
+  }
+
+  get measure() {
+    return "simplex";
   }
 
   sample() {
