@@ -33,6 +33,11 @@ def number(value: float) -> int | float:
     return int(value) if whole else value
 
 
+def string(text: str) -> str:
+    """With each surrogate pair as one character, so that strings are equal just when JavaScript's are."""
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
+
+
 class _NotConstant(Exception):
     pass
 
@@ -109,4 +114,4 @@ def _string(quoted: str) -> str:
         text: str = json.loads(f'"{as_json}"', strict=False)
     except ValueError:
         raise _NotConstant from None
-    return text
+    return string(text)

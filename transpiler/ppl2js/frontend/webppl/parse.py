@@ -13,7 +13,7 @@ from esprima.parser import Parser
 from ppl2js.base.errors import CompileError
 from ppl2js.base.limits import MAX_NESTING
 from ppl2js.base.source import Source, Span
-from ppl2js.frontend.webppl.literals import LiteralReader
+from ppl2js.frontend.webppl.literals import LiteralReader, string
 
 Node: TypeAlias = Any
 """A node of esprima's tree. An attribute that it lacks reads as `None`."""
@@ -57,6 +57,10 @@ class _Parser(Parser):  # type: ignore[misc]
 
     def finalize(self, marker: Any, node: Node) -> Node:
         node.span = self._source and Span(self._source, marker.index, self.lastMarker.index)
+        if node.type == "Literal" and isinstance(node.value, str):
+            node.value = string(node.value)
+        elif node.type == "TemplateElement" and node.value.cooked:
+            node.value.cooked = string(node.value.cooked)
         return node
 
     def parseArrayInitializer(self) -> Node:
