@@ -60,6 +60,10 @@ class Segment extends Engine {
     this.from = { k: this.start, value: /** @type {unknown} */ (undefined), store: this.store };
   }
 
+  get outlivesRun() {
+    return true;
+  }
+
   solve() {
     const { k, value, store } = this.from;
     restore(store);

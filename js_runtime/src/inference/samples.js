@@ -14,6 +14,30 @@ import { session } from "../session.js";
  * @property {number} [perStep] How many samples each iteration of a chain gave, if not one.
  */
 
+/** Where a method puts each sample as it takes it. This one keeps them all. */
+export class Collector {
+  constructor() {
+    /** @type {any[]} */
+    this.values = [];
+    /** @type {number[]} */
+    this.scores = [];
+  }
+
+  /**
+   * @param {unknown} value
+   * @param {number} [score] Given for every sample or for none.
+   */
+  add(value, score) {
+    this.values.push(value);
+    if (score !== undefined) this.scores.push(score);
+  }
+
+  /** @returns {Samples} */
+  samples() {
+    return { values: this.values, scores: this.scores.length > 0 ? this.scores : undefined };
+  }
+}
+
 /** Loops report their progress when their counter has none of these bits. */
 export const REPORT_MASK = 255;
 

@@ -3,7 +3,7 @@
 import { ModelError } from "../errors.js";
 import { session } from "../session.js";
 import { address } from "./addresses.js";
-import { Query } from "./query.js";
+import { outcomeOf } from "./query.js";
 import { closeScope, openScope, restore, snapshot } from "./store.js";
 import { budget, Done, resume } from "./trampoline.js";
 
@@ -25,7 +25,7 @@ export const weight = new Float64Array(1);
 export const floor = new Float64Array([Infinity]);
 
 /** @type {Frame} */
-const EXIT = { resume: (value) => new Done(value instanceof Query ? value.getTable() : value) };
+const EXIT = { resume: (value) => new Done(outcomeOf(value)) };
 
 /** The frame from which every execution of a model starts. */
 class Start {
@@ -58,6 +58,8 @@ export class Engine {
     this.halts = halts;
     /** The state in which every execution starts. */
     this.store = snapshot();
+    /** The state to go back to afterwards. */
+    this.outerStore = this.store;
     this.outermost = false;
     /** Whether the model has run an inner sampler, whose draws this method never sees. */
     this.hasHiddenDraws = false;
@@ -69,7 +71,7 @@ export class Engine {
     const outerWeight = weight[0];
     const outerFloor = floor[0];
     const outerBudget = budget[0];
-    const outerStore = snapshot();
+    this.outerStore = snapshot();
     const scope = openScope();
     this.outermost = engine === OUTSIDE;
     machine.engine = this;
@@ -84,14 +86,30 @@ export class Engine {
       weight[0] = outerWeight;
       floor[0] = outerFloor;
       budget[0] = outerBudget;
-      closeScope(scope);
-      restore(outerStore);
+      closeScope(scope, this.outlivesRun);
+      restore(this.outerStore);
     }
   }
 
   /** @returns {Result} */
   solve() {
     throw new TypeError("an engine must define `solve`");
+  }
+
+  /**
+   * Between two executions, runs code of the program's that belongs to none, such as a callback. The method
+   * does not see its draws, and what it does to the state is there afterwards.
+   * @param {() => void} action
+   */
+  aside(action) {
+    const innerFloor = floor[0];
+    restore(this.outerStore);
+    machine.engine = OUTSIDE;
+    floor[0] = Infinity;
+    action();
+    floor[0] = innerFloor;
+    machine.engine = this;
+    this.outerStore = snapshot();
   }
 
   /** Runs a new execution until it stops. */
@@ -157,6 +175,11 @@ export class Engine {
 
   /** Whether the method makes no random draw of its own. */
   get exact() {
+    return false;
+  }
+
+  /** Whether an execution that one `run` leaves paused may go on in another. */
+  get outlivesRun() {
     return false;
   }
 

@@ -21,3 +21,8 @@ export class Query {
     return { ...readRef(table) };
   }
 }
+
+/** @param {unknown} returned By a model. */
+export function outcomeOf(returned) {
+  return returned instanceof Query ? returned.getTable() : returned;
+}

@@ -8,7 +8,8 @@
 import { ModelError } from "../errors.js";
 import { insert, lookUp } from "./trie.js";
 
-/** @typedef {{values: import("./trie.js").Trie, globals: Record<string, any>}} Snapshot */
+/** @import { Trie } from "./trie.js" */
+/** @typedef {{values: Trie, memos: Trie, globals: Record<string, any>}} Snapshot */
 /** @typedef {{open: boolean, outer: Scope | null}} Scope One run of an inference method, or the top level. */
 
 /** As an epoch: always changed in place. */
@@ -21,8 +22,10 @@ const UNVERSIONED = -1;
 const TOP = { open: true, outer: null };
 
 const state = {
-  /** @type {import("./trie.js").Trie} */
+  /** @type {Trie} */
   values: undefined,
+  /** @type {Trie} */
+  memos: undefined,
   /** @type {Record<string, any>} */
   globals: {},
   epoch: 1,
@@ -50,7 +53,7 @@ class Ref {
 /** @returns {Snapshot} */
 export function snapshot() {
   if (state.saved === null) {
-    state.saved = { values: state.values, globals: state.globals };
+    state.saved = { values: state.values, memos: state.memos, globals: state.globals };
     state.epoch++;
   }
   return state.saved;
@@ -60,6 +63,7 @@ export function snapshot() {
 export function restore(saved) {
   if (state.saved === saved) return;
   state.values = saved.values;
+  state.memos = saved.memos;
   state.globals = saved.globals;
   state.saved = saved;
   state.epoch++;
@@ -70,9 +74,12 @@ export function openScope() {
   return state.scope;
 }
 
-/** @param {Scope} scope */
-export function closeScope(scope) {
-  scope.open = false;
+/**
+ * @param {Scope} scope
+ * @param {boolean} [willResume] Whether its executions have only paused, and so keep their references.
+ */
+export function closeScope(scope, willResume = false) {
+  scope.open = willResume;
   state.scope = scope.outer ?? TOP;
 }
 
@@ -130,6 +137,24 @@ export function writeRef(ref, value) {
     if (!ref.scope.open) ref.scope = state.scope;
   }
   state.values = insert(state.values, ref.key, value, state.epoch);
+  state.saved = null;
+}
+
+/**
+ * What this execution's memo tables have filed under a hash.
+ * @param {number} hash
+ * @returns {any}
+ */
+export function readMemo(hash) {
+  return lookUp(state.memos, hash, undefined);
+}
+
+/**
+ * @param {number} hash
+ * @param {unknown} filed
+ */
+export function writeMemo(hash, filed) {
+  state.memos = insert(state.memos, hash, filed, state.epoch);
   state.saved = null;
 }
 

@@ -36,7 +36,7 @@ function sameObject(a, b) {
  * @param {ArrayLike<unknown>} a
  * @param {ArrayLike<unknown>} b
  */
-function sameElements(a, b) {
+export function sameElements(a, b) {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (!sameValue(a[i], b[i])) return false;
   return true;
@@ -68,12 +68,12 @@ function isRecord(value) {
  * @param {object} value
  * @returns {value is Float64Array}
  */
-function isTypedArray(value) {
+export function isTypedArray(value) {
   return ArrayBuffer.isView(value) && "length" in value;
 }
 
 /** @param {object} value */
-function isOpaque(value) {
+export function isOpaque(value) {
   return Object.prototype.toString.call(value) !== "[object Object]";
 }
 
@@ -129,9 +129,12 @@ function hashObject(value) {
   return mix(8, sum);
 }
 
-/** @param {ArrayLike<unknown>} elements */
-function hashElements(elements) {
-  let hash = 9;
+/**
+ * @param {ArrayLike<unknown>} elements
+ * @param {number} [seed] Of at most 30 bits.
+ */
+export function hashElements(elements, seed = 9) {
+  let hash = mix(seed, 0);
   for (let i = 0; i < elements.length; i++) hash = mix(hash + 0x632be5a, hashValue(elements[i]));
   return hash;
 }

@@ -1,3 +1,4 @@
+import { preserved } from "./copies.js";
 import { hashValue, sameValue } from "./equality.js";
 
 /** Up to this many values are scanned: nested enumeration makes millions of tables too small to repay a Map. */
@@ -5,13 +6,18 @@ const SCAN_LIMIT = 8;
 const NOT_HASHED = -1;
 
 /**
- * Numbers distinct values from 0, in order of arrival.
+ * Numbers distinct values from 0, in order of arrival. A value is found by what it held when it arrived.
  * @template [T=any]
  */
 export class ValueIndex {
-  /** @param {T[]} [values] Distinct values to start from. The index takes over the array. */
-  constructor(values = []) {
+  /**
+   * The index takes over the arrays.
+   * @param {T[]} [values] Distinct values to start from.
+   * @param {T[]} [held] What each held. The same array, for as long as none has needed a copy.
+   */
+  constructor(values = [], held = values) {
     this.values = values;
+    this.held = held;
     /** @type {number[] | null} Each value's hash, from the first time that an object is sought. */
     this.hashes = null;
     /** @type {Map<unknown, number> | null} The positions of values other than objects, once there are many. */
@@ -34,24 +40,37 @@ export class ValueIndex {
   /**
    * The value's position; a new value is added at the end.
    * @param {T} value
+   * @param {T} [held] If the value was `preserved` earlier, what it held then.
    */
-  intern(value) {
+  intern(value, held) {
     const position = this.values.length;
     if (typeof value !== "object" || value === null) {
       const found = this.findPrimitive(value);
       if (found >= 0) return found;
-      this.values.push(value);
+      this.append(value, value);
       this.hashes?.push(NOT_HASHED);
       this.primitives?.set(value, position);
       return position;
     }
-    const hash = hashValue(value);
-    const found = this.findObject(value, hash);
+    const hash = hashValue(held ?? value);
+    const found = this.findObject(held ?? value, hash);
     if (found >= 0) return found;
-    this.values.push(value);
+    this.append(value, held ?? preserved(value));
     this.hashes?.push(hash);
     if (this.slots !== null) occupy(this.slots, hash, position);
     return position;
+  }
+
+  /**
+   * @private
+   * @param {T} value
+   * @param {T} held
+   */
+  append(value, held) {
+    if (this.held === this.values && typeof held === "object" && held !== value)
+      this.held = this.values.slice();
+    if (this.held !== this.values) this.held.push(held);
+    this.values.push(value);
   }
 
   /**
@@ -93,7 +112,7 @@ export class ValueIndex {
    * @param {number} hash
    */
   findObject(value, hash) {
-    const values = this.values;
+    const values = this.held;
     this.hashes ??= values.map(hashIfObject);
     const hashes = this.hashes;
     if (values.length <= SCAN_LIMIT) {

@@ -1,7 +1,7 @@
 import { ValueIndex } from "./value-index.js";
 
 /**
- * A map, in insertion order, whose keys are compared by `sameValue`. A key must not change once it is in.
+ * A map, in insertion order, whose keys are compared by `sameValue`.
  * @template [K=any]
  * @template [V=any]
  */

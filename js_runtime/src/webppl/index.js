@@ -5,6 +5,7 @@ export * from "./arrays.js";
 export * from "./assertions.js";
 export * from "./distributions.js";
 export * from "./environment.js";
+export * from "./expectation.js";
 export { drawPosition, Position } from "./families/position.js";
 export * from "./infer.js";
 export * from "./language.js";

@@ -6,13 +6,13 @@ import { session } from "../session.js";
 const CHAIN = { samples: 100, burn: 0, lag: 0, verbose: false, onlyMAP: false, callbacks: [] };
 const FILTER = { particles: 100, importance: "default", throwOnError: true };
 /** They tune a cache that only WebPPL's own implementation has. */
-const INCREMENTAL = ["dontAdapt", "debuglevel", "doFullRerun", "verboseLag"].concat(
+const INCREMENTAL = ["dontAdapt", "debuglevel", "doFullRerun"].concat(
   ["MinHitRate", "FuseLength", "IterFuseLength"].map((name) => `cache${name}`),
 );
 
 /** @type {Record<string, Record<string, any>>} */
 export const DEFAULTS = {
-  defaultInfer: {},
+  defaultInfer: { outcomes: 0 },
   enumerate: {
     maxExecutions: Infinity,
     strategy: undefined,
@@ -33,6 +33,7 @@ export const DEFAULTS = {
   incrementalMH: {
     ...CHAIN,
     samples: 1,
+    verboseLag: 1,
     ...Object.fromEntries(INCREMENTAL.map((name) => [name, undefined])),
   },
   alignedMCMC: { ...CHAIN, globalProb: 0.1 },
@@ -91,6 +92,8 @@ export function settingsFor(method, given) {
  */
 function checked(name, value) {
   if (Object.hasOwn(COUNTS, name)) {
+    // A count from the command line or a file may still be text.
+    if (typeof value === "string" && Number.parseFloat(value) === Number(value)) value = Number(value);
     const least = COUNTS[/** @type {keyof typeof COUNTS} */ (name)];
     if (!(typeof value === "number" && value >= least && value < Infinity)) {
       throw new ModelError(`\`${name}\` must be a number that is at least ${least}, not ${String(value)}`);

@@ -7,7 +7,7 @@ import { Engine, machine } from "../machine/engine.js";
 import { Query } from "../machine/query.js";
 import { session } from "../session.js";
 import { DEFAULTS, needsGradients, oneOf, settingsFor } from "./infer-options.js";
-import { anneal, compiled, METHODS } from "./methods.js";
+import { anneal, METHODS, variant } from "./methods.js";
 
 export { guideIsWanted, insideGuide, runGuide } from "../inference/proposals.js";
 
@@ -26,6 +26,8 @@ const TRY_ENUMERATION = {
   maxEnumTreeSize: 200_000,
   maxDraws: 2e6,
 };
+/** Leaves room for a projection that makes a few draws of its own. */
+const WORK_PER_OUTCOME = 100;
 const TRY_REJECTION = { ...DEFAULTS.rejection, throwOnError: false, samples: SAMPLES, workPerSample: 10_000 };
 const TRY_FILTER = { ...DEFAULTS.SMC, throwOnError: false, particles: SAMPLES, unscored: true };
 const LAST_RESORT = { ...DEFAULTS.MCMC, samples: SAMPLES };
@@ -47,20 +49,23 @@ export function infer(options, entries) {
     oneOf("method", method, Object.keys(DEFAULTS));
   }
   const settings = options === undefined ? DEFAULTS[method] : settingsFor(method, options);
-  return method === "defaultInfer" ? inferSomehow(entries) : METHODS[method](entries, settings);
+  return method === "defaultInfer"
+    ? inferSomehow(entries, settings.outcomes)
+    : METHODS[method](entries, settings);
 }
 
 /**
  * WebPPL's default: the first of enumeration, rejection, SMC and MCMC that suits the model.
  * @param {Entries} entries
+ * @param {number} outcomes Of a distribution that `marginalize` must go through, however many they are.
  */
-function inferSomehow(entries) {
-  let result = METHODS.enumerate(entries, TRY_ENUMERATION);
+function inferSomehow(entries, outcomes) {
+  let result = METHODS.enumerate(entries, outcomes === 0 ? TRY_ENUMERATION : tryEnumerating(outcomes));
   if (!(result instanceof Error)) return result;
   announce("enumerate", "rejection", result.message);
   result = METHODS.rejection(entries, TRY_REJECTION);
   if (!(result instanceof Error)) return result;
-  const filters = new Probe(compiled(entries.general)).run();
+  const filters = new Probe(variant(entries.general)).run();
   if (filters) {
     announce("rejection", "SMC", result.message);
     result = METHODS.SMC(entries, TRY_FILTER);
@@ -68,6 +73,13 @@ function inferSomehow(entries) {
   }
   announce(filters ? "SMC" : "rejection", "MCMC", result.message);
   return METHODS.MCMC(entries, LAST_RESORT);
+}
+
+/** @param {number} outcomes */
+function tryEnumerating(outcomes) {
+  const { maxEnumTreeSize, maxDraws } = TRY_ENUMERATION;
+  const more = outcomes * WORK_PER_OUTCOME;
+  return { ...TRY_ENUMERATION, maxEnumTreeSize: maxEnumTreeSize + more, maxDraws: maxDraws + more };
 }
 
 /**
@@ -122,7 +134,7 @@ export function inferAis(options, entries) {
 
 /** @type {(options: {guide: boolean} | undefined, entries: Entries) => unknown} */
 export function runForward(options, entries) {
-  const model = compiled(entries.forward ?? entries.trace, entries);
+  const model = variant(entries.forward ?? entries.trace, entries);
   return new Forward(model, { count: 1, fromGuides: Boolean(options?.guide), scored: false }).run().values[0];
 }
 

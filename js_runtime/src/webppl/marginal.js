@@ -6,6 +6,7 @@ import { ModelError } from "../errors.js";
 import { randomBelow } from "../random/index.js";
 import { session } from "../session.js";
 import { isTensor, isVector } from "../tensors/tensor.js";
+import { allPreserved, asItWas } from "../values/index.js";
 import { summarise } from "./charts/summary.js";
 import { declare, INSPECT } from "./families/interface.js";
 import { Outcomes, TableDistribution, tally } from "./families/table.js";
@@ -13,6 +14,12 @@ import { serialize } from "./serialize.js";
 
 /** @typedef {import("../session.js").Posterior} Posterior */
 /** @typedef {Pick<Posterior, "method" | "kind"> & Partial<Pick<Posterior, "acceptanceRate" | "perStep">>} Origin */
+
+/** @type {(values: any[], held: any[], index: number) => any} */
+function outcomeAt(values, held, index) {
+  if (held !== values) values[index] = asItWas(values[index], held[index]);
+  return values[index];
+}
 
 class InferredDistribution extends TableDistribution {
   /** @param {Outcomes | null} outcomes */
@@ -28,14 +35,24 @@ class InferredDistribution extends TableDistribution {
     this.keyed = null;
   }
 
+  /** @param {number} index */
+  valueAt(index) {
+    const { values, held } = this.table();
+    return outcomeAt(values, held, index);
+  }
+
+  support() {
+    const { values, held } = this.table();
+    return held === values ? values.slice() : values.map((_, i) => outcomeAt(values, held, i));
+  }
+
   /** The outcomes under their JSON text. Those that JSON cannot tell apart are numbered. */
   getDist() {
     if (this.keyed === null) {
-      const table = this.table();
-      const probs = table.probabilities();
+      const probs = this.table().probabilities();
       /** @type {Record<string, {val: unknown, prob: number}>} */
       const keyed = {};
-      table.values.forEach((val, i) => {
+      this.support().forEach((val, i) => {
         const key = String(serialize(val));
         keyed[key in keyed ? `${key} #${i}` : key] = { val, prob: probs[i] };
       });
@@ -52,7 +69,7 @@ class InferredDistribution extends TableDistribution {
   /** The marginal as a table for people to read. */
   show() {
     const table = this.table();
-    return summarise(table.values, table.probabilities());
+    return summarise(table.held, table.probabilities());
   }
 
   [INSPECT]() {
@@ -70,27 +87,28 @@ export class Marginal extends InferredDistribution {
   }
 
   sample() {
-    const table = this.table();
-    const probs = table.probabilities();
+    const probs = this.table().probabilities();
     if (probs.length > SCAN_LIMIT) {
       this.sums ??= runningSums(probs);
-      return table.values[pickFromSums(this.sums)];
+      return this.valueAt(pickFromSums(this.sums));
     }
     let total = 0;
     for (let i = 0; i < probs.length; i++) total += probs[i];
-    return table.values[pick(probs, total)];
+    return this.valueAt(pick(probs, total));
   }
 }
 
 export class SampleBasedMarginal extends InferredDistribution {
   /**
    * @param {any[]} draws
+   * @param {any[]} held What each draw held when it was returned; the same array if none can have changed.
    * @param {ArrayLike<number | undefined> | null} drawScores
    * @param {ArrayLike<number> | null} logWeights Normalised; null if the draws weigh the same.
    */
-  constructor(draws, drawScores, logWeights) {
+  constructor(draws, held, drawScores, logWeights) {
     super(null);
     this.draws = draws;
+    this.held = held;
     this.drawScores = drawScores;
     this.logWeights = logWeights;
     /** @type {{value: unknown, score?: number, logWeight?: number}[] | null} */
@@ -99,7 +117,8 @@ export class SampleBasedMarginal extends InferredDistribution {
 
   get samples() {
     const { drawScores, logWeights } = this;
-    this.records ??= this.draws.map((value, i) => {
+    this.records ??= this.draws.map((_, i) => {
+      const value = this.drawAt(i);
       const record = drawScores?.[i] === undefined ? { value } : { value, score: drawScores[i] };
       return logWeights === null ? record : { ...record, logWeight: logWeights[i] };
     });
@@ -110,17 +129,22 @@ export class SampleBasedMarginal extends InferredDistribution {
     return { samples: this.samples, numSamples: this.draws.length };
   }
 
+  /** @param {number} index */
+  drawAt(index) {
+    return outcomeAt(this.draws, this.held, index);
+  }
+
   tabulate() {
-    if (this.logWeights === null) return tally(this.draws, null, this.draws.length);
+    if (this.logWeights === null) return tally(this.draws, null, this.draws.length, this.held);
     // The weights sum to 1 only up to rounding, and a sole outcome must get exactly 1.
     const weights = Array.from(this.logWeights, Math.exp);
-    return tally(this.draws, weights, totalOf("Marginal", weights));
+    return tally(this.draws, weights, totalOf("Marginal", weights), this.held);
   }
 
   sample() {
-    if (this.logWeights === null) return this.draws[randomBelow(this.draws.length)];
+    if (this.logWeights === null) return this.drawAt(randomBelow(this.draws.length));
     this.sums ??= runningSums(Array.from(this.logWeights, Math.exp));
-    return this.draws[pickFromSums(this.sums)];
+    return this.drawAt(pickFromSums(this.sums));
   }
 }
 
@@ -135,11 +159,12 @@ function checkMass(logTotal) {
 }
 
 /**
- * Impossible values are dropped. Neither argument is kept.
- * @param {ArrayLike<unknown>} values Distinct, in order of discovery.
+ * Impossible values are dropped. No array is kept.
+ * @param {unknown[]} values Distinct, in order of discovery.
  * @param {ArrayLike<number>} logWeights Unnormalised.
+ * @param {unknown[]} [held] What each value held when it was returned.
  */
-export function exactMarginal(values, logWeights) {
+export function exactMarginal(values, logWeights, held = allPreserved(values)) {
   const logTotal = logSumExp(logWeights);
   checkMass(logTotal);
   let size = 0;
@@ -152,23 +177,27 @@ export function exactMarginal(values, logWeights) {
     possible[kept] = values[i];
     scores[kept++] = logWeights[i] - logTotal;
   }
-  return new Marginal(new Outcomes(possible, scores, null));
+  const copies = held === values ? possible : held.filter((_, i) => logWeights[i] > -Infinity);
+  return new Marginal(new Outcomes(possible, scores, null, copies));
 }
 
 /**
- * Takes over `values` and `scores`. Draws of weight zero are dropped.
+ * Takes over the arrays. Draws of weight zero are dropped.
  * @param {any[]} values
  * @param {ArrayLike<number | undefined> | null} scores
  * @param {ArrayLike<number> | null} [logWeights] Unnormalised.
+ * @param {any[]} [held] What each value held when it was returned.
  */
-export function sampledMarginal(values, scores, logWeights = null) {
+export function sampledMarginal(values, scores, logWeights = null, held = allPreserved(values)) {
   if (values.length === 0) throw new ModelError("a marginal needs at least one sample");
-  if (logWeights === null) return new SampleBasedMarginal(values, scores, null);
+  if (logWeights === null) return new SampleBasedMarginal(values, held, scores, null);
   const logTotal = logSumExp(logWeights);
   checkMass(logTotal);
   const kept = values.map((_, i) => i).filter((i) => logWeights[i] > -Infinity);
+  const draws = kept.map((i) => values[i]);
   return new SampleBasedMarginal(
-    kept.map((i) => values[i]),
+    draws,
+    held === values ? draws : kept.map((i) => held[i]),
     scores && kept.map((i) => scores[i]),
     kept.map((i) => logWeights[i] - logTotal),
   );
@@ -188,7 +217,7 @@ export function isMarginal(value) {
  */
 export function toPosterior(marginal) {
   const sampled = marginal instanceof SampleBasedMarginal;
-  const samples = sampled ? marginal.draws : marginal.table().values;
+  const samples = sampled ? marginal.held : marginal.table().held;
   const logWeights = sampled ? marginal.logWeights : marginal.table().scores;
   const rate = marginal.origin?.acceptanceRate;
   return {

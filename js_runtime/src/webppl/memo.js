@@ -1,129 +1,251 @@
-// The tables behind `cache` and `mem`. A table is a trie with one level for each argument, so that a call
-// with numbers, strings or Booleans costs one `Map` lookup for each and hashes nothing itself.
+// The tables behind `cache` and `mem`. Each files its calls under a hash of their arguments: `cache` in a map
+// that all executions share, and `mem` in the execution's own state, so that its keys go when that does.
 
 import { describe, isCount } from "../distributions/parameters.js";
 import { ModelError } from "../errors.js";
-import { localRef, readRef, writeRef } from "../machine/store.js";
-import { ValueMap } from "../values/index.js";
+import { readMemo, writeMemo } from "../machine/store.js";
+import { session } from "../session.js";
+import { hashElements, sameElements } from "../values/equality.js";
+import { allPreserved } from "../values/index.js";
+import { isObject } from "./language.js";
+import { serialize } from "./serialize.js";
 
 const UNKNOWN = Symbol("unknown");
 
-/** A bounded table forgets its keys too, whenever it has seen this many for each that it may hold. */
-const KEYS_PER_RESULT = 4;
+let tables = 0;
 
 class Entry {
-  constructor() {
-    /** @type {any} The result, or for `mem` an execution-local reference to it. */
-    this.held = UNKNOWN;
-    /** @type {Map<unknown, Entry> | null} */
-    this.byIdentity = null;
-    /** @type {ValueMap<unknown, Entry> | null} */
-    this.byValue = null;
-  }
-
-  /** @param {unknown} key */
-  child(key) {
-    let children;
-    if (typeof key === "object" && key !== null) children = this.byValue ??= new ValueMap();
-    else children = this.byIdentity ??= new Map();
-    let entry = children.get(key);
-    if (entry === undefined) {
-      entry = new Entry();
-      children.set(key, entry);
-    }
-    return entry;
-  }
-}
-
-class Table {
   /**
-   * @param {boolean} isLocal
-   * @param {number} maxSize
+   * @param {Table} table
+   * @param {number} hash
+   * @param {unknown[]} args
+   * @param {unknown} result
+   * @param {Entry | undefined} next Another with the same hash.
    */
-  constructor(isLocal, maxSize) {
-    this.root = new Entry();
-    this.isLocal = isLocal;
-    this.maxSize = maxSize;
-    /** @type {Map<Entry, unknown[]> | null} If bounded, the known calls, from least to most recently used. */
-    this.recent = maxSize < Infinity ? new Map() : null;
-    this.forgotten = 0;
+  constructor(table, hash, args, result, next) {
+    this.table = table;
+    this.hash = hash;
+    this.args = args;
+    this.result = result;
+    this.next = next;
   }
 }
 
-/**
- * @param {boolean} isLocal Whether each execution has results of its own.
- * @param {any} [maxSize]
- */
-export function newTable(isLocal, maxSize) {
-  if (maxSize && maxSize !== Infinity && !isCount(maxSize)) {
-    throw new ModelError(`the size of a cache must be a whole number, but it is ${describe(maxSize)}`);
+/** @typedef {Mem | Cache} Table */
+
+class Mem {
+  constructor() {
+    /** Where its hashes start, since all tables of this kind share one map. */
+    this.seed = tables = (tables + 1) & 0x3fffffff;
+    /** @type {Table | null} The same calls, with the functions in their arguments blanked out. */
+    this.blanked = null;
   }
-  return new Table(isLocal, maxSize || Infinity);
+
+  /** @type {(hash: number) => Entry | undefined} */
+  filedUnder(hash) {
+    return readMemo(hash);
+  }
+
+  /** @type {(entry: Entry, result: unknown) => void} The call may return again, in another execution. */
+  add({ hash, args }, result) {
+    writeMemo(hash, new Entry(this, hash, args, result, readMemo(hash)));
+  }
+
+  /** @param {Entry} _entry */
+  use(_entry) {}
+
+  another() {
+    return new Mem();
+  }
+}
+
+class Cache {
+  /** @param {number} maxSize */
+  constructor(maxSize) {
+    this.seed = 0;
+    /** @type {Table | null} */
+    this.blanked = null;
+    this.maxSize = maxSize;
+    this.size = 0;
+    /** @type {Map<number, Entry>} */
+    this.entries = new Map();
+    /** @type {Set<Entry> | null} If bounded, from the least to the most recently used. */
+    this.recent = maxSize < Infinity ? new Set() : null;
+    /** @type {Iterator<Entry> | null} Kept, because a new one would pass over every deleted entry again. */
+    this.oldest = null;
+  }
+
+  /** @param {number} hash */
+  filedUnder(hash) {
+    return this.entries.get(hash);
+  }
+
+  /** @type {(entry: Entry, result: unknown) => void} */
+  add({ hash, args }, result) {
+    const first = this.entries.get(hash);
+    const earlier = search(this, first, args);
+    if (earlier !== undefined) {
+      earlier.result = result;
+      return;
+    }
+    const entry = new Entry(this, hash, args, result, first);
+    this.entries.set(hash, entry);
+    this.recent?.add(entry);
+    if (++this.size <= this.maxSize || this.recent === null) return;
+    this.oldest ??= this.recent.values();
+    this.forget(this.oldest.next().value);
+  }
+
+  /** @param {Entry} entry */
+  use(entry) {
+    if (this.recent?.delete(entry)) this.recent.add(entry);
+  }
+
+  /** @param {Entry} entry */
+  forget(entry) {
+    const { hash, next } = entry;
+    const first = this.entries.get(hash);
+    for (let other = first; other !== undefined; other = other.next)
+      if (other.next === entry) other.next = next;
+    if (first === entry && next !== undefined) this.entries.set(hash, next);
+    else if (first === entry) this.entries.delete(hash);
+    this.recent?.delete(entry);
+    this.size--;
+  }
+
+  all() {
+    const all = [];
+    for (const first of this.entries.values()) {
+      for (let entry = /** @type {Entry | undefined} */ (first); entry; entry = entry.next) all.push(entry);
+    }
+    return this.recent === null ? all : [...this.recent];
+  }
+
+  another() {
+    return new Cache(this.maxSize);
+  }
 }
 
 /**
  * @param {Table} table
+ * @param {Entry | undefined} entry
  * @param {unknown[]} args
  */
-export function entryFor(table, args) {
-  let entry = table.root;
-  for (let i = 0; i < args.length; i++) entry = entry.child(args[i]);
-  if (table.isLocal && entry.held === UNKNOWN) entry.held = localRef(UNKNOWN);
+function search(table, entry, args) {
+  while (entry !== undefined && !(entry.table === table && sameElements(entry.args, args)))
+    entry = entry.next;
   return entry;
 }
 
-/**
- * @param {Table} table
- * @param {Entry} entry
- */
-export function isKnown(table, entry) {
-  return (table.isLocal ? readRef(entry.held) : entry.held) !== UNKNOWN;
+export function newMem() {
+  return new Mem();
 }
 
-/**
- * @param {Table} table
- * @param {Entry} entry
- * @param {unknown[]} args
- */
-export function recall(table, entry, args) {
-  if (table.recent?.delete(entry)) table.recent.set(entry, args);
-  return table.isLocal ? readRef(entry.held) : entry.held;
-}
-
-/**
- * @param {Table} table
- * @param {Entry} entry
- * @param {unknown[]} args
- * @param {unknown} result
- */
-export function remember(table, entry, args, result) {
-  if (table.isLocal) writeRef(entry.held, result);
-  else if (table.recent === null) entry.held = result;
-  else rememberBounded(table, table.recent, args, result);
-}
-
-/**
- * @param {Table} table
- * @param {Map<Entry, unknown[]>} recent
- * @param {unknown[]} args
- * @param {unknown} result
- */
-function rememberBounded(table, recent, args, result) {
-  // The trie may have been rebuilt while the call ran.
-  const entry = entryFor(table, args);
-  entry.held = result;
-  recent.set(entry, args);
-  if (recent.size <= table.maxSize) return;
-  const [oldest] = recent.keys();
-  oldest.held = UNKNOWN;
-  recent.delete(oldest);
-  if (++table.forgotten < KEYS_PER_RESULT * table.maxSize) return;
-  table.forgotten = 0;
-  table.root = new Entry();
-  table.recent = new Map();
-  for (const [{ held }, key] of recent) {
-    const kept = entryFor(table, key);
-    kept.held = held;
-    table.recent.set(kept, key);
+/** @param {any} [maxSize] */
+export function newCache(maxSize) {
+  if (maxSize && maxSize !== Infinity && !isCount(maxSize)) {
+    throw new ModelError(`the size of a cache must be a whole number, but it is ${describe(maxSize)}`);
   }
+  return new Cache(maxSize || Infinity);
+}
+
+/** What programs see of a table, as the `cache` field of its function. */
+class CacheView {
+  #table;
+
+  /** @param {Cache} table */
+  constructor(table) {
+    this.#table = table;
+  }
+
+  get itemCount() {
+    return this.#table.size;
+  }
+
+  get length() {
+    return this.#table.size;
+  }
+
+  get max() {
+    return this.#table.maxSize;
+  }
+
+  /** The arguments of each call as JSON, newest first. */
+  keys() {
+    return Array.from(this.#table.all(), (entry) => serialize(entry.args)).reverse();
+  }
+
+  reset() {
+    Object.assign(this.#table, this.#table.another());
+  }
+}
+
+/** @type {(cached: {cache?: CacheView}, table: Cache) => void} */
+export function showCache(cached, table) {
+  cached.cache = new CacheView(table);
+}
+
+/**
+ * The entry of an earlier call, or else one without a result.
+ * @param {Table} table
+ * @param {unknown[]} args Which the caller will not change.
+ */
+export function entryFor(table, args) {
+  const hash = hashElements(args, table.seed);
+  const entry = search(table, table.filedUnder(hash), args);
+  return entry ?? new Entry(table, hash, allPreserved(args), UNKNOWN, undefined);
+}
+
+/** @param {Entry} entry */
+export function isKnown(entry) {
+  return entry.result !== UNKNOWN;
+}
+
+/** @type {(table: Table, entry: Entry) => unknown} */
+export function recall(table, entry) {
+  table.use(entry);
+  return entry.result;
+}
+
+/** @type {(table: Table, entry: Entry, result: unknown) => void} */
+export function remember(table, entry, result) {
+  table.add(entry, result);
+  if (!hasWarned && holdsFunction(entry.args)) warnOfFunctions(table, entry.args);
+}
+
+let hasWarned = false;
+
+/**
+ * WebPPL's keys are JSON, in which all functions look alike.
+ * @param {Table} table
+ * @param {unknown[]} args Of a call that the table did not know.
+ */
+function warnOfFunctions(table, args) {
+  table.blanked ??= table.another();
+  const entry = entryFor(table.blanked, blankFunctions(args));
+  if (!isKnown(entry)) return table.blanked.add(entry, true);
+  hasWarned = true;
+  session.warn(
+    `two calls through \`${table instanceof Mem ? "mem" : "cache"}\` differ only in a function among their ` +
+      "arguments; each gets its own result, where WebPPL would give the first one's to both",
+  );
+}
+
+/** @type {(value: any) => boolean} */
+function holdsFunction(value) {
+  if (typeof value !== "object") return typeof value === "function";
+  if (Array.isArray(value)) {
+    for (let i = 0; i < value.length; i++) if (holdsFunction(value[i])) return true;
+  } else if (isObject(value)) {
+    for (const key in value) if (holdsFunction(value[key])) return true;
+  }
+  return false;
+}
+
+/** @type {(value: any) => any} Parts that hold no function are shared. */
+function blankFunctions(value) {
+  if (typeof value === "function") return blankFunctions;
+  if (!holdsFunction(value)) return value;
+  if (Array.isArray(value)) return value.map(blankFunctions);
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, blankFunctions(field)]));
 }

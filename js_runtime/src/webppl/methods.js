@@ -16,9 +16,12 @@ import { RejuvenatingFilter } from "../inference/particles/rejuvenation.js";
 import { Unsuitable } from "../inference/samples.js";
 import { ALIGNED, EVERY } from "../machine/engine.js";
 import { session } from "../session.js";
+import { Audience, progressOf, TraceView } from "./callbacks.js";
 import { exactMarginal, sampledMarginal } from "./marginal.js";
+import { preservingOutcomes, unpacked } from "./returned.js";
 
-/** @import { Samples } from "../inference/samples.js" */
+/** @import { Trace } from "../inference/chains/trace.js" */
+/** @import { Collector, Samples } from "../inference/samples.js" */
 /** @import { Engine } from "../machine/engine.js" */
 /** @import { Model } from "../machine/trampoline.js" */
 /** @typedef {Record<string, Model>} Entries The model, as compiled for each strategy. */
@@ -41,9 +44,9 @@ export const METHODS = {
       maxDraws: settings.maxDraws ?? Infinity,
       deadline: maxRuntimeInMS < Infinity ? Date.now() + maxRuntimeInMS : Infinity,
     };
-    const table = attempt(new Enumeration(compiled(entries.enumeration, entries), limits), settings);
+    const table = attempt(new Enumeration(variant(entries.enumeration, entries), limits), settings);
     if (table instanceof Error) return table;
-    const marginal = exactMarginal(table.values, table.logWeights);
+    const marginal = exactMarginal(table.values, table.logWeights, table.held);
     marginal.origin = EXACT;
     return marginal;
   },
@@ -86,13 +89,14 @@ export const METHODS = {
       saveTraces,
       callbacks,
     } = settings;
-    const fused = entries.guardedFilter !== undefined || settings.unscored;
+    const fused = entries.guardedFilter !== undefined || (settings.unscored && !session.settings.readsScores);
     if (fused && !(steps > 0 || onlyMAP || saveTraces || callbacks.length > 0)) {
       const model = compiled(entries.guardedFilter, entries);
       return sampled("SMC", new BootstrapFilter(model, filter(settings, EVERY)), settings);
     }
     const { particles, guided } = filter(settings, EVERY);
-    const options = { particles, guided, steps, finalSteps, retries: Boolean(rejuvKernel.MH?.permissive) };
+    const retries = Boolean(rejuvKernel.MH?.permissive);
+    const options = { particles, guided, steps, finalSteps, retries, keepsTraces: saveTraces };
     return sampled("SMC", new RejuvenatingFilter(compiled(entries.general), options), settings);
   },
 
@@ -135,13 +139,18 @@ export const METHODS = {
  * @param {Model | undefined} model The variant that suits the method best.
  * @param {Entries} [entries] If given, the general variant will do.
  */
-export function compiled(model, entries) {
+export function variant(model, entries) {
   const chosen = model ?? entries?.general;
   if (chosen !== undefined) return chosen;
   throw new ModelError(
     "this model was not compiled for the method and options that it was given",
     "write them out in the call, as in `Infer({method: 'SMC', particles: 100}, model)`",
   );
+}
+
+/** @type {typeof variant} For a method that keeps samples. */
+function compiled(model, entries) {
+  return preservingOutcomes(variant(model, entries));
 }
 
 /**
@@ -154,7 +163,7 @@ function filter({ particles, importance }, checkpoints) {
 
 /** @type {(entries: Entries, settings: Settings) => number} */
 export function anneal(entries, { steps, samples }) {
-  return new Annealing(compiled(entries.lightweight, entries), { steps, samples }).run();
+  return new Annealing(variant(entries.lightweight, entries), { steps, samples }).run();
 }
 
 /**
@@ -164,30 +173,33 @@ export function anneal(entries, { steps, samples }) {
  * @param {Settings} settings
  */
 function chain(method, model, matcher, settings) {
-  const { samples, burn, lag, verbose, callbacks, globalProb } = settings;
+  const { samples, burn, lag, verbose, globalProb } = settings;
   const stride = lag + 1;
-  /** @type {import("../inference/chains/mcmc.js").ChainOptions["onStep"]} */
-  const onStep = (trace, iteration, accepted) => {
-    const { value } = /** @type {any} */ (trace.end);
-    notify(callbacks, "iteration", { value, score: trace.score(), info: { accepted, total: iteration + 1 } });
-  };
-  // Under WebPPL's incremental MH, callbacks hear only of samples and of the finish.
-  const followed = callbacks.length > 0 && method !== "incrementalMH";
-  if (followed) {
-    notify(callbacks, "setup", burn + stride * samples);
-    notify(callbacks, "initialize");
-  }
   const options = { matcher, halts: true, globalProb, samples, burn: burn + stride, stride, scored: true };
-  const marginal = sampled(method, new Mcmc(model, followed ? { ...options, onStep } : options), settings);
-  if (verbose && !(marginal instanceof Error)) {
-    session.note(`${method}: acceptance ratio ${marginal.origin?.acceptanceRate?.toFixed(4)}`);
+  const engine = new Mcmc(model, options);
+  const audience = new Audience(engine, settings);
+  const steps = burn + stride * samples;
+  const progress = verbose ? progressOf(method, steps, settings) : null;
+  // Under WebPPL's incremental MH, callbacks hear only of samples and of the finish.
+  const followed = settings.callbacks.length > 0 && method !== "incrementalMH";
+  const eachStep = followed && audience.listensFor("iteration");
+  /** @type {TraceView | undefined} */
+  let final;
+  if (followed || verbose) {
+    engine.options.onStep = (trace, step, accepted) => {
+      progress?.(step, accepted);
+      if (eachStep) audience.interrupt("iteration", new TraceView(trace, { accepted, total: step + 1 }));
+      if (followed && step === steps - 1) final = new TraceView(trace, { accepted, total: steps });
+    };
   }
-  return marginal;
-}
-
-/** @type {(callbacks: Record<string, Function>[], event: string, argument?: unknown) => void} */
-function notify(callbacks, event, argument) {
-  for (const callback of callbacks) callback[event]?.(argument);
+  if (followed) {
+    audience.tell("setup", steps);
+    audience.tell("initialize");
+  }
+  engine.collector = audience;
+  const taken = engine.run();
+  audience.tell("finish", final);
+  return marginalOf(method, taken, settings);
 }
 
 /**
@@ -205,33 +217,38 @@ function attempt(engine, settings) {
   }
 }
 
-/** @type {(method: string, engine: Engine<Samples>, settings: Settings) => Marginal | Error} */
+/**
+ * @param {string} method
+ * @param {Engine<Samples> & {collector?: Collector}} engine It has a collector if the method takes callbacks.
+ * @param {Settings} settings
+ * @returns {Marginal | Error}
+ */
 function sampled(method, engine, settings) {
+  const audience = settings.onlyMAP || settings.callbacks?.length > 0 ? new Audience(engine, settings) : null;
+  if (audience !== null) engine.collector = audience;
   const samples = attempt(engine, settings);
   if (samples instanceof Error) return samples;
-  if (samples.values.length > 0) return marginalOf(method, samples, settings);
+  if (samples.values.length > 0) {
+    audience?.tell("finish");
+    return marginalOf(method, samples, settings);
+  }
   const error = new ModelError("every particle has weight zero", "use more particles, or softer conditions");
   if (settings.throwOnError === false) return error;
   throw error;
 }
 
-/** @type {(method: string, samples: Samples & {traces?: unknown[]}, settings: Settings) => Marginal} */
-function marginalOf(method, samples, { callbacks = [], onlyMAP, saveTraces }) {
-  const { values, scores, logWeights, logZ, acceptanceRate, perStep } = samples;
-  for (let i = 0; callbacks.length > 0 && i < values.length; i++) {
-    notify(callbacks, "sample", scores ? { value: values[i], score: scores[i] } : { value: values[i] });
-  }
-  notify(callbacks, "finish");
-  const best = onlyMAP ? scores?.reduce((best, score, i) => (score > scores[best] ? i : best), 0) : undefined;
-  const marginal =
-    scores && best !== undefined
-      ? sampledMarginal([values[best]], [scores[best]])
-      : sampledMarginal(values, scores ?? null, logWeights);
+/** @type {(method: string, samples: Samples & {traces?: Trace[]}, settings: Settings) => Marginal} */
+function marginalOf(method, samples, { saveTraces }) {
+  const { scores, logWeights, logZ, acceptanceRate, perStep } = samples;
+  const { values, held } = unpacked(samples.values);
+  const marginal = sampledMarginal(values, scores ?? null, logWeights, held);
   marginal.normalizationConstant = logZ;
   const kind = (acceptanceRate ?? perStep) === undefined ? "weighted" : "chain";
   marginal.origin = Object.assign(
     { method, kind: /** @type {"weighted" | "chain"} */ (kind) },
     { acceptanceRate, perStep },
   );
-  return saveTraces ? Object.assign(marginal, { traces: samples.traces }) : marginal;
+  return saveTraces
+    ? Object.assign(marginal, { traces: samples.traces?.map((trace) => new TraceView(trace)) })
+    : marginal;
 }

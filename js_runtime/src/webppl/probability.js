@@ -7,7 +7,7 @@ import { Enumeration } from "../inference/exact/enumerate.js";
 import { machine } from "../machine/engine.js";
 import { standardNormal } from "../random/index.js";
 import { isTensor, sigmoid } from "../tensors/index.js";
-import { makeKDE } from "./distributions.js";
+import { KDE } from "./families/kde.js";
 import { insideGuide } from "./infer.js";
 import { isObject } from "./language.js";
 import { SampleBasedMarginal } from "./marginal.js";
@@ -106,29 +106,6 @@ export function reweighted(dist, scores) {
   return new Reweighted(dist, factors);
 }
 
-/** @param {any} dist */
-export function supportOf(dist) {
-  const values = dist?.support?.();
-  if (Array.isArray(values)) return values;
-  if (!(dist instanceof Distribution)) {
-    const hint = Array.isArray(dist) ? "the mean of an array is `listMean(xs)`" : undefined;
-    throw new ModelError(`\`expectation\` needs a distribution, but got ${describe(dist)}`, hint);
-  }
-  throw new ModelError(
-    "`expectation` needs a distribution with finitely many values",
-    "take samples first, with `Infer({method: 'forward', samples: 1000}, function() { return sample(d); })`",
-  );
-}
-
-/**
- * @param {Distribution} dist
- * @param {unknown[]} support
- */
-export function probabilitiesOf(dist, support) {
-  const byPosition = dist instanceof Distribution && dist.supportSize() === support.length;
-  return support.map((value, i) => Math.exp(byPosition ? dist.scoreAt(i) : dist.score(value)));
-}
-
 /**
  * @param {unknown} marginal
  * @param {unknown} [width]
@@ -137,7 +114,8 @@ export function kde(marginal, width) {
   if (!(marginal instanceof SampleBasedMarginal)) {
     throw new ModelError(`\`kde\` needs the result of a sampling method, but got ${describe(marginal)}`);
   }
-  return makeKDE({ data: marginal.samples.map((sample) => sample.value), width });
+  const data = marginal.samples.map((sample) => sample.value);
+  return new KDE(data, width, marginal.logWeights);
 }
 
 /** @param {unknown} model */

@@ -47,3 +47,37 @@ def test_a_failure_in_the_model_is_shown_at_its_line(tmp_path, monkeypatch):
     done = run_node(WEBPPL, ["main.wppl", "--require", "./bad"])
     assert done.returncode == 1
     assert done.stderr.startswith("error: cannot read the property `x` of `undefined`\n  --> bad.wppl:2:")
+
+
+# Each counts the heads in two tosses, and favours two by 3 to 1: the mean is 4/3.
+STATEFUL = {
+    "ref.ppl": """mexpr let n = ref 0 in
+        let toss = lam. if assume (Bernoulli 0.5) then modref n (addi (deref n) 1) else () in
+        toss (); weight 0.; toss (); weight (if eqi (deref n) 2 then log 3. else 0.); deref n""",
+    "mem.wppl": """var model = function() {
+        var toss = mem(function(i) { return flip() }); toss(0); factor(0);
+        factor(toss(0) && toss(1) ? Math.log(3) : 0); return toss(0) + toss(1) }""",
+    "cell.wppl": """var model = function() {
+        var total = function() { return a + b }; var a = flip(); factor(0); var b = flip();
+        factor(total() === 2 ? Math.log(3) : 0); return total() }""",
+    "store.wppl": """var model = function() {
+        globalStore.n = 0; repeat(2, function() { globalStore.n += flip() });
+        factor(globalStore.n === 2 ? Math.log(3) : 0); return globalStore.n }""",
+}
+
+
+@pytest.mark.parametrize("name", STATEFUL)
+def test_state_survives_pauses(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(STATEFUL[name])
+    (tmp_path / "main.wppl").write_text(
+        "JSON.stringify(map(function(options) { return expectation(Infer(options, model)) },"
+        f"[{{method: 'enumerate'}}, {{method: 'SMC', particles: {SAMPLES}}}]))"
+    )
+    assert main([name, "--target", "webppl", "-o", "package"]) == 0
+    done = run_node(WEBPPL, ["main.wppl", "--require", "./package", "--random-seed", 1])
+    assert done.returncode == 0, done.stdout + done.stderr
+    enumerated, filtered = json.loads(done.stdout)
+    assert enumerated == pytest.approx(4 / 3, rel=1e-12)
+    # The variance is 5/9, and weighting and resampling less than treble it.
+    assert filtered == pytest.approx(4 / 3, abs=4 * math.sqrt(3 * 5 / 9 / SAMPLES))

@@ -1,4 +1,4 @@
-import { REPORT_MASK } from "../samples.js";
+import { Collector, REPORT_MASK } from "../samples.js";
 import { Metropolis } from "./metropolis.js";
 
 /** @import { Done, Model } from "../../machine/trampoline.js" */
@@ -24,21 +24,19 @@ export class Mcmc extends Metropolis {
   constructor(model, options) {
     super(model, options);
     this.options = options;
+    this.collector = new Collector();
   }
 
   solve() {
     const { samples, burn, stride, scored, onStep } = this.options;
     const steps = burn + (samples - 1) * stride;
-    const values = [];
-    const scores = [];
     let trace = this.initialTrace();
     let lastScored = null;
     let score = 0;
     for (let step = 0, next = burn; ; step++) {
       if (step === next) {
-        values.push(/** @type {Done} */ (trace.end).value);
         if (scored && trace !== lastScored) score = trace.score();
-        if (scored) scores.push(score);
+        this.collector.add(/** @type {Done} */ (trace.end).value, scored ? score : undefined);
         lastScored = trace;
         next += stride;
       }
@@ -48,6 +46,6 @@ export class Mcmc extends Metropolis {
       onStep?.(trace, step, this.accepted);
     }
     const acceptanceRate = this.accepted / Math.max(steps, samples);
-    return { values, scores: scored ? scores : undefined, acceptanceRate };
+    return { ...this.collector.samples(), acceptanceRate };
   }
 }

@@ -18,7 +18,7 @@ import { HeaviestFirst, Queue } from "./frontier.js";
  * @property {number} deadline It gives up at this time, as `Date.now` counts.
  */
 
-/** @typedef {{values: any[], logWeights: number[]}} Table */
+/** @typedef {{values: any[], held: any[], logWeights: number[]}} Table */
 
 /** The limits are looked at when the count of draws has none of these bits. */
 const CHECK_MASK = 0xffff;
@@ -82,7 +82,7 @@ export class Enumeration extends Engine {
     const { peaks, sums } = this;
     if (peaks.length === 0) throw new Unsuitable(this, "every execution of the model has probability zero");
     for (let i = 0; i < peaks.length; i++) if (sums[i] !== 1) peaks[i] += Math.log(sums[i]);
-    return { values: this.outcomes.values, logWeights: peaks };
+    return { values: this.outcomes.values, held: this.outcomes.held, logWeights: peaks };
   }
 
   searchDepthFirst() {

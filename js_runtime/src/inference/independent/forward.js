@@ -1,7 +1,7 @@
 import { Engine, floor, weight } from "../../machine/engine.js";
 import { session } from "../../session.js";
 import { guideDistribution } from "../proposals.js";
-import { logMeanExp, REPORT_MASK } from "../samples.js";
+import { Collector, REPORT_MASK } from "../samples.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
@@ -22,6 +22,7 @@ export class Forward extends Engine {
     this.options = options;
     this.score = 0;
     this.likelihood = 0;
+    this.collector = new Collector();
   }
 
   get guided() {
@@ -30,19 +31,22 @@ export class Forward extends Engine {
 
   solve() {
     const { count, scored, fromGuides } = this.options;
-    const values = [];
-    const scores = [];
-    const logWeights = [];
+    // The total weight is `exp(peak) * sum`.
+    let peak = -Infinity;
+    let sum = 0;
     floor[0] = Infinity;
     for (let i = 0; i < count; i++) {
       if ((i & REPORT_MASK) === 0 && count > 1) this.report(i, count);
       this.score = this.likelihood = 0;
-      values.push(/** @type {Done} */ (this.launch()).value);
-      scores.push(this.score);
-      logWeights.push(this.likelihood);
+      const { value } = /** @type {Done} */ (this.launch());
+      const { likelihood } = this;
+      if (likelihood === peak) sum++;
+      else if (likelihood < peak) sum += Math.exp(likelihood - peak);
+      else [peak, sum] = [likelihood, sum * Math.exp(peak - likelihood) + 1];
+      this.collector.add(value, scored ? this.score : undefined);
     }
-    const logZ = fromGuides ? undefined : logMeanExp(logWeights, count);
-    return { values, scores: scored ? scores : undefined, logZ };
+    const logZ = fromGuides ? undefined : peak + Math.log(sum / count);
+    return { ...this.collector.samples(), logZ };
   }
 
   /** @type {(dist: Distribution, address: number, options?: DrawOptions) => unknown} */

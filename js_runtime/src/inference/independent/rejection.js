@@ -2,7 +2,7 @@ import { Engine, floor, weight } from "../../machine/engine.js";
 import { Done } from "../../machine/trampoline.js";
 import { standardExponential } from "../../random/index.js";
 import { session } from "../../session.js";
-import { checkTries, REPORT_MASK, Unsuitable } from "../samples.js";
+import { Collector, checkTries, REPORT_MASK, Unsuitable } from "../samples.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { Frame, Model } from "../../machine/trampoline.js" */
@@ -30,15 +30,15 @@ export class Rejection extends Engine {
     this.options = options;
     this.threshold = 0;
     this.work = 0;
+    this.collector = new Collector();
   }
 
   solve() {
     const { count, maxScore, incremental, workPerSample } = this.options;
-    const values = [];
     if (incremental) floor[0] = Infinity;
-    for (let tries = 0, failures = 0; values.length < count; tries++) {
+    for (let tries = 0, failures = 0, taken = 0; taken < count; tries++) {
       if ((tries & REPORT_MASK) === 0) {
-        this.report(values.length, count);
+        this.report(taken, count);
         if (tries + this.work > workPerSample * count)
           throw new Unsuitable(this, "too few executions are accepted");
       }
@@ -47,13 +47,14 @@ export class Rejection extends Engine {
       const stop = this.launch();
       if (stop instanceof Done && weight[0] > threshold) {
         if (weight[0] > maxScore) throw this.boundExceeded();
-        values.push(stop.value);
+        this.collector.add(stop.value);
+        taken++;
         failures = 0;
       } else {
         checkTries("rejection sampling", ++failures, PATIENCE * session.maxTries);
       }
     }
-    return { values };
+    return this.collector.samples();
   }
 
   boundExceeded() {

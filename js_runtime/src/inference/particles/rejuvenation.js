@@ -6,6 +6,7 @@ import { ByAddress } from "../chains/matching.js";
 import { Metropolis } from "../chains/metropolis.js";
 import { Trace } from "../chains/trace.js";
 import { guideDistribution } from "../proposals.js";
+import { Collector } from "../samples.js";
 import { exponentiate, systematic } from "./resampling.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
@@ -22,6 +23,7 @@ import { exponentiate, systematic } from "./resampling.js";
  * @property {number} steps Metropolis-Hastings steps for each particle, after each resampling.
  * @property {boolean} finalSteps Whether finished particles take them too, giving a sample at each.
  * @property {boolean} guided
+ * @property {boolean} keepsTraces
  * @property {boolean} retries Whether a lone particle that dies is tried again.
  */
 
@@ -41,6 +43,7 @@ export class RejuvenatingFilter extends Metropolis {
     /** The log weight that guides have cost the particle being extended. */
     this.correction = 0;
     this.fixed = 0;
+    this.collector = new Collector();
   }
 
   get guided() {
@@ -122,15 +125,19 @@ export class RejuvenatingFilter extends Metropolis {
     const steps = this.options.finalSteps ? this.options.steps : 0;
     // Every particle has finished, so the target is now the whole posterior.
     this.lastCheckpoint = 0;
+    /** @type {Trace[]} */
     const traces = [];
+    const take = (/** @type {Trace} */ trace) => {
+      this.collector.add(/** @type {Done} */ (trace.end).value, trace.score());
+      if (this.options.keepsTraces) traces.push(trace);
+    };
     for (let { trace } of particles) {
-      if (steps === 0) traces.push(trace);
+      if (steps === 0) take(trace);
       for (let step = 0; step < steps; step++) {
         trace = this.step(trace);
-        traces.push(trace);
+        take(trace);
       }
     }
-    const values = traces.map((trace) => /** @type {Done} */ (trace.end).value);
-    return { values, scores: traces.map((trace) => trace.score()), traces, logZ };
+    return { ...this.collector.samples(), traces, logZ };
   }
 }

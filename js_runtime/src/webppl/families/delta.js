@@ -1,5 +1,5 @@
 import { Distribution } from "../../distributions/distribution.js";
-import { sameValue } from "../../values/index.js";
+import { preserved, sameValue } from "../../values/index.js";
 
 /** All mass on one value. */
 export class Delta extends Distribution {
@@ -7,6 +7,15 @@ export class Delta extends Distribution {
   constructor(v) {
     super();
     this.v = v;
+    this.held = preserved(v);
+  }
+
+  get params() {
+    return { v: this.v };
+  }
+
+  parameters() {
+    return [this.held];
   }
 
   sample() {
@@ -15,7 +24,7 @@ export class Delta extends Distribution {
 
   /** @param {unknown} value */
   score(value) {
-    return sameValue(value, this.v) ? 0 : -Infinity;
+    return value === this.v || sameValue(value, this.held) ? 0 : -Infinity;
   }
 
   supportSize() {

@@ -11,10 +11,12 @@ export class Outcomes extends ValueIndex {
    * @param {any[]} values
    * @param {number[]} scores
    * @param {number[] | null} probs Given where they are known more exactly than `exp(score)`.
+   * @param {any[]} [held] What the values held when they were given.
    */
-  constructor(values, scores, probs) {
+  constructor(values, scores, probs, held = values) {
     const order = keyOrder(values);
-    super(order === null ? values : permuted(values, order));
+    const ordered = order === null ? values : permuted(values, order);
+    super(ordered, held === values ? ordered : order === null ? held : permuted(held, order));
     this.scores = order === null ? scores : permuted(scores, order);
     this.probs = order === null || probs === null ? probs : permuted(probs, order);
   }
@@ -63,14 +65,16 @@ function keyOrder(values) {
  * @param {ArrayLike<any>} values
  * @param {ArrayLike<number> | null} weights Null for equal weights.
  * @param {number} total
+ * @param {ArrayLike<any> | null} [held] What the values held, if they were `preserved` earlier.
  */
-export function tally(values, weights, total) {
+export function tally(values, weights, total, held = null) {
   const index = new ValueIndex();
+  const keys = held ?? values;
   /** @type {number[]} */
   const probs = [];
   for (let i = 0, position = 0; i < values.length; i++) {
     // A chain repeats its value whenever it rejects, and a filter whenever it resamples.
-    if (i === 0 || values[i] !== values[i - 1]) position = index.intern(values[i]);
+    if (i === 0 || keys[i] !== keys[i - 1]) position = index.intern(values[i], held?.[i]);
     const weight = weights === null ? 1 : weights[i];
     if (position === probs.length) probs.push(weight);
     else probs[position] += weight;
@@ -80,7 +84,7 @@ export function tally(values, weights, total) {
     probs[i] /= total;
     scores.push(Math.log(probs[i]));
   }
-  const outcomes = new Outcomes(index.values, scores, probs);
+  const outcomes = new Outcomes(index.values, scores, probs, index.held);
   if (outcomes.values === index.values) outcomes.hashes = index.hashes;
   return outcomes;
 }
@@ -131,7 +135,7 @@ export class TableDistribution extends Distribution {
 
   /** @returns {unknown[]} */
   parameters() {
-    const { values, scores } = this.table();
-    return [values, scores];
+    const { held, scores } = this.table();
+    return [held, scores];
   }
 }

@@ -14,6 +14,7 @@ from ppl2js.frontend.webppl.operations import FAIL
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.scopes import Facts
 from ppl2js.frontend.webppl.steps import Binding, Function
+from ppl2js.frontend.webppl.usage import Usage
 from ppl2js.ir.terms import Block, Const, Expr, Let, Prim, Statement, Var
 
 
@@ -25,6 +26,7 @@ class Unit:
     library: Callable[[Unit, str], Var | None]
     """The variable for a library definition, which its first use adds to `prelude`."""
     facts: Facts = field(default_factory=Facts)
+    usage: Usage = field(default_factory=Usage)
     prelude: list[Statement] = field(default_factory=list)
     definitions: dict[str, Var] = field(default_factory=dict)
     provided: dict[str, Var] = field(default_factory=dict)

@@ -106,7 +106,7 @@ def _method_names(node: Node, default: str) -> list[str] | None:
 
 
 def _strategies(cx: Context, names: list[str] | None, fields: dict[str, Node] | None) -> tuple[Strategy, ...]:
-    needs_scores = {"samples", "score"} <= cx.unit.facts.fields_read
+    needs_scores = cx.unit.usage.reads_scores
     # The runtime refuses any other name.
     valid: list[str | None] = [name for name in names or () if name in methods.WEBPPL_METHODS]
     found = (methods.webppl_strategies(name, fields, needs_scores=needs_scores) for name in valid or [None])

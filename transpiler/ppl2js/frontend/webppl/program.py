@@ -13,6 +13,7 @@ from ppl2js.frontend.webppl.packages import find_package
 from ppl2js.frontend.webppl.parse import Node, make_node, parse
 from ppl2js.frontend.webppl.scopes import Facts, resolve
 from ppl2js.frontend.webppl.statements import lower_body
+from ppl2js.frontend.webppl.usage import survey
 from ppl2js.frontend.webppl.vocabulary import library_texts
 from ppl2js.ir import methods
 from ppl2js.ir.terms import (
@@ -49,6 +50,7 @@ def lower(source: Source, options: Options) -> Program:
     exported = make_node("Identifier", name="model") if options.target == "webppl" else None
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
+    unit.usage = survey([*statements, *own], has_packages=bool(options.require))
     top = resolve([*statements, *own], unit.facts, packages, only_result=exported is not None)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
@@ -64,7 +66,8 @@ def lower(source: Source, options: Options) -> Program:
     if unit.uses_lodash:
         inputs.insert(0, Let(Var(), Prim(operations.SEED_LODASH, [])))
     bundles = ("webppl", "lodash") if unit.uses_lodash else ("webppl",)
-    return Program(Block([*unit.prelude, *inputs, *body.statements], ending), bundles, immutable=False)
+    whole = Block([*unit.prelude, *inputs, *body.statements], ending)
+    return Program(whole, bundles, immutable=False, settings=unit.usage.settings())
 
 
 def _load_packages(unit: Unit, model: Path, inputs: list[Statement]) -> list[Node]:

@@ -36,8 +36,6 @@ class Facts:
 
     method_labels: set[str] = field(default_factory=set)
     """The keys under which an object literal may hold a function."""
-    fields_read: set[str] = field(default_factory=set)
-    """The fields that are read and not called, and every string, since one may name a field."""
     defects: list[tuple[Span | None, str]] = field(default_factory=list)
     """Where WebPPL's answer would be plainly wrong, and so is not given."""
 
@@ -102,7 +100,6 @@ class _Resolver:
             case "Property":
                 if node.computed:
                     self.expression(node.key)
-                self.facts.fields_read.add(syntax.property_label(node) or "")
                 self.pattern(node.value)
             case _:
                 for part in filter(None, node.elements or node.properties or ()):
@@ -219,10 +216,8 @@ class _Resolver:
             case "Identifier" | "ThisExpression":
                 self.use(node, exposed=exposed)
             case "Literal":
-                if isinstance(node.value, str):
-                    self.facts.fields_read.add(node.value)
+                pass
             case "MemberExpression":
-                self.facts.fields_read.add(syntax.member_label(node) or "")
                 self.member(node)
             case "CallExpression":
                 self.call(node)

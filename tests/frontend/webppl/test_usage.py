@@ -1,0 +1,58 @@
+"""A program pays for copies and for scores only if it can tell."""
+
+import pytest
+
+from ppl2js.base.source import Source
+from ppl2js.frontend.webppl.parse import parse
+from ppl2js.frontend.webppl.usage import survey
+
+
+def usage(text):
+    return survey(parse(Source("model.wppl", text)), has_packages=False)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("xs.sort()", "xs['push'](1)", "xs[name]()", "_.assign(a, b)", "_.merge({a}, b)", "_.pullAt(xs, 0)"),
+        *("delete a.b", "f(globalStore)", "_.invokeMap(xs, 'sort')", "var {reverse} = _", "map(_.fill, xs)"),
+        *("t.set([0], 1)", "Object.assign(a, b)", "_.chain(xs).map(f).reverse()", "({f: () => xs.pop()})"),
+    ],
+)
+def test_these_may_change_a_value(text):
+    assert usage(text).changes_values
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sort(xs)",
+        "extend(a, b)",
+        "_.assign({}, a)",
+        "xs.slice().sort()",
+        "globalStore.n = 1",
+        "({push: xs[i]})",
+    ],
+)
+def test_these_cannot(text):
+    assert not usage(text).changes_values
+
+
+@pytest.mark.parametrize(
+    ("text", "reads"),
+    [
+        ("JSON.stringify(d.samples)", True),
+        ("d.samples[0]", True),
+        ("_.get(d, 'samples')", True),
+        ("var {samples} = d", True),
+        ("map((s) => [s.value, s.score], d.samples)", True),
+        ("map((s) => s, d.samples)", True),
+        ("map(f, d.samples)", True),
+        ("Infer({samples: 3}, m).score(1)", False),
+        ("d.samples.length", False),
+        ("_.map(d.samples, 'value')", False),
+        ("map(function(s) { return s.value.x; }, d.samples)", False),
+    ],
+)
+def test_who_sees_scores(text, reads):
+    assert usage(text).reads_scores == reads

@@ -1,0 +1,123 @@
+"""Find out whether a program can do two things that cost time to allow for.
+
+    xs.sort()                   changes a value in place, so tables must copy their keys and outcomes
+    JSON.stringify(d.samples)   sees each sample's score, so the draws must be traced
+
+Both answers err towards yes. WebPPL cannot assign to a field, so only JavaScript can change a value, and the
+program has to name the function that does.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from esprima.nodes import Node as EsprimaNode
+
+from ppl2js.frontend.webppl import syntax
+from ppl2js.frontend.webppl.parse import Node
+
+_CHANGES_IN_PLACE = re.compile(
+    r"""push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin
+    |set\w*|copy|zero|reshape|fromArray|fromFlatArray
+    |(assign|extend|defaults|merge|update)(In|With|InWith|Deep)?|unset|pull\w*|remove|transform|bindAll|mixin
+    |definePropert\w+|require|constructor""",
+    re.VERBOSE,
+)
+_OPEN_ENDED = frozenset({"globalStore", "Reflect", "Function", "eval"})
+"""Used as a value, each of these either changes or can change anything."""
+_MAKES_AN_ARRAY = frozenset({"slice", "concat", "map", "filter", "split", "keys", "support"})
+
+
+@dataclass(frozen=True)
+class Usage:
+    changes_values: bool = False
+    reads_scores: bool = False
+
+    def settings(self) -> dict[str, bool]:
+        """As the runtime reads them."""
+        return {"changesValues": self.changes_values, "readsScores": self.reads_scores}
+
+
+def survey(statements: list[Node], *, has_packages: bool) -> Usage:
+    """Of statements as the parser left them."""
+    changes_values, reads_scores = has_packages, False
+    for node, parent in _descendants(statements):
+        name = _field_named(node)
+        changes_values = changes_values or _changes(node, name, parent)
+        reads_scores = reads_scores or (name == "samples" and not _only_values_are_read(node, parent))
+    return Usage(changes_values, reads_scores)
+
+
+def _descendants(roots: list[Node]) -> Iterator[tuple[Node, Node]]:
+    """Each node with its parent. The key of a literal's field is no use of that name, so it is left out."""
+    pending = [(root, root) for root in roots]
+    while pending:
+        node, parent = pending.pop()
+        yield node, parent
+        for role, held in vars(node).items() if node.type != "Data" else ():
+            if (role == "key" and parent.type == "ObjectExpression" and not node.computed) or (
+                role == "property" and syntax.member_label(node) is not None
+            ):
+                continue
+            children = held if isinstance(held, list) else [held]
+            pending += ((child, node) for child in children if isinstance(child, EsprimaNode))
+
+
+def _field_named(node: Node) -> str:
+    """The field that the node may read. Any string may name one."""
+    match node.type:
+        case "MemberExpression":
+            return syntax.member_label(node) or ""
+        case "ObjectPattern":
+            labels = [syntax.property_label(entry) or "" for entry in node.properties]
+            return next(
+                (each for each in labels if each == "samples" or _CHANGES_IN_PLACE.fullmatch(each)), ""
+            )
+    return syntax.string_value(node) or ""
+
+
+def _changes(node: Node, name: str, parent: Node) -> bool:
+    if node.type == "Identifier":
+        return node.name in _OPEN_ENDED and (node.name != "globalStore" or parent.object is not node)
+    is_called = parent.callee is node
+    if node.operator == "delete" or (is_called and node.computed and not name):
+        return True
+    if not _CHANGES_IN_PLACE.fullmatch(name):
+        return False
+    if not is_called or node.type != "MemberExpression":
+        return True
+    is_function = node.object.name in ("_", "Object")
+    return not _is_new(parent.arguments[0] if is_function and parent.arguments else node.object)
+
+
+def _is_new(node: Node) -> bool:
+    """Whether no table can hold the value, or anything that a change to it would reach."""
+    if node.type == "CallExpression" and node.callee.type == "MemberExpression":
+        is_plain = node.callee.object.type != "CallExpression"  # and so no chain of lodash's
+        return is_plain and syntax.member_label(node.callee) in _MAKES_AN_ARRAY
+    return node.type in ("ObjectExpression", "ArrayExpression") and not (node.properties or node.elements)
+
+
+def _only_values_are_read(samples: Node, parent: Node) -> bool:
+    """`d.samples.length`, `_.map(d.samples, 'value')` and `map((s) => s.value, d.samples)`."""
+    if parent.type == "MemberExpression":
+        return syntax.member_label(parent) == "length"
+    if parent.type != "CallExpression" or len(parent.arguments) != 2:
+        return False
+    callee, (first, second) = parent.callee, parent.arguments
+    if callee.type == "MemberExpression":
+        is_map = callee.object.name == "_" and syntax.member_label(callee) == "map"
+        return is_map and first is samples and _takes_value(second)
+    return callee.name == "map" and second is samples and _takes_value(first)
+
+
+def _takes_value(callback: Node) -> bool:
+    if callback.type not in syntax.FUNCTIONS:
+        return (syntax.string_value(callback) or "").partition(".")[0] == "value"
+    if [param.type for param in callback.params] != ["Identifier"]:
+        return False
+    return all(
+        parent.type == "MemberExpression" and syntax.member_label(parent) == "value"
+        for node, parent in _descendants([callback.body])
+        if node.type == "Identifier" and node.name in (callback.params[0].name, "arguments")
+    )
