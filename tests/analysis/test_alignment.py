@@ -1,6 +1,10 @@
 import pytest
 
+from ppl2js.base.options import Options
+from ppl2js.base.source import Source
+from ppl2js.cli.explanation import explain
 from tests.analysis.analysed import facts_of, weights_aligned
+from tests.support import compile_text
 
 PRELUDE = "mexpr let coin = assume (Bernoulli 0.5) in let x = assume (Gaussian 0. 1.) in "
 
@@ -31,3 +35,27 @@ PRELUDE = "mexpr let coin = assume (Bernoulli 0.5) in let x = assume (Gaussian 0
 )
 def test_alignment(body, expected):
     assert weights_aligned(facts_of(PRELUDE + body)) == expected
+
+
+SPIKE = (
+    "let y = if coin then assume (Gaussian 0. 3.) else 0. in weight y; "
+    "iter (lam z. let w = if assume (Bernoulli 0.5) then assume (Gaussian 0. 1.) else z in weight w) [x, y]"
+)
+
+
+def test_a_weight_that_is_copied_into_both_branches_stays_aligned():
+    plain, optimised = (weights_aligned(facts_of(PRELUDE + SPIKE, optimise=each)) for each in (False, True))
+    assert plain == [True, True]
+    assert optimised == [True, True, True]
+
+
+def test_a_short_function_is_judged_at_each_call():
+    body = "let f = lam. weight 1. in f (); if coin then f () else ()"
+    assert weights_aligned(facts_of(PRELUDE + body, optimise=True)) == [True, False]
+
+
+def test_explain_shows_the_checkpoints_that_the_program_has():
+    text = PRELUDE + SPIKE
+    shown = explain(Source("model.ppl", text), Options(method="smc-bpf"))
+    assert shown.count("weight: aligned, suspends") == 2
+    assert compile_text(text, "ppl", method="smc-bpf").count("return checkpoint(") == 3

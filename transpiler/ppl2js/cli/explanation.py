@@ -131,7 +131,7 @@ def _verdicts(found: dict[str, set[Strategy | None]]) -> str:
     if len(found) == 1:
         return next(iter(found))
     if sum(map(len, found.values())) > len(set().union(*found.values())):
-        return " or ".join(sorted(found)) + ", by where it is called from"
+        return "; at other calls ".join(sorted(found))
     return "; ".join(
         verdict if verdict == _OUTSIDE else f"{verdict} ({', '.join(sorted(map(_title, strategies)))})"
         for verdict, strategies in sorted(found.items())

@@ -85,7 +85,7 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         "resample at `resample`, at aligned likelihoods or at all likelihoods",
         choices=get_args(Resampling),
     )
-    flag("align", "mcmc-lightweight: propose at aligned draws only")
+    flag("align", "mcmc-lightweight: pause at aligned draws only, and propose mostly there")
     flag("global_prob", "mcmc-lightweight: the chance of redrawing the whole trace", metavar="P")
     flag("drift", "mcmc-lightweight: propose near the current value")
     flag("drift_scale", "the width of those proposals", metavar="SCALE")
