@@ -19,6 +19,7 @@ from ppl2js.transform.addresses import assign_addresses
 from ppl2js.transform.align import align
 from ppl2js.transform.anf import to_anf
 from ppl2js.transform.cps import to_cps
+from ppl2js.transform.describe import describe
 from ppl2js.transform.extract import extract
 from ppl2js.transform.identify import identify
 from ppl2js.transform.lift import lift
@@ -76,6 +77,7 @@ _CODE: dict[str, _Pass] = {
     "addresses": lambda c: assign_addresses(c.program, c.facts),
     "tail-calls": lambda c: bound_tail_calls(c.program, c.facts),
     "spill": lambda c: spill(c.program, c.facts),
+    "describe": lambda c: describe(c.program),
     "share": lambda c: share_captures(c.program, c.facts),
     "cps": lambda c: to_cps(c.program, c.facts),
     "unbox": lambda c: unbox(c.program),

@@ -11,38 +11,38 @@
 // bias
 
 function program(runtime) {
-  const { addWeight, bounce, checkpoint, drawBeta, runModel, scoreBernoulli, seqHead, seqLength, seqOf, seqTail,
+  const { addWeight, bounce, checkpoint, drawClosedBeta, runModel, scoreBernoulli, seqHead, seqLength, seqOf, seqTail,
     stackIsDeep } = runtime;
 
   function observeAll(bias, k, tosses) {
     if (stackIsDeep()) return bounce(observeAll, undefined, bias, k, tosses);
     if (seqLength(tosses) === 0) return k.resume(undefined);
-    const t = seqHead(tosses);
-    addWeight(scoreBernoulli(t, bias));
-    return checkpoint({ resume: observeAll_next, tosses, bias, k }, 1);
+    const observed = seqHead(tosses);
+    addWeight(scoreBernoulli(observed, bias));
+    return checkpoint({ resume: observeAll_after_resample, tosses, bias, k }, 1);
   }
 
-  function observeAll_next() {
-    if (stackIsDeep()) return bounce(observeAll_next, this);
+  function observeAll_after_resample() {
+    if (stackIsDeep()) return bounce(observeAll_after_resample, this);
     const { tosses, bias, k } = this;
     return observeAll(bias, k, seqTail(tosses));
   }
 
-  function model_next() {
-    if (stackIsDeep()) return bounce(model_next, this);
+  function model_after_observeAll() {
+    if (stackIsDeep()) return bounce(model_after_observeAll, this);
     const { k, bias } = this;
     return k.resume(bias);
   }
 
-  const t = { options: { method: "smc-bpf", strategy: "manualFilter", particles: 5000 }, type: { root: { kind: "Float" },
+  const options = { options: { method: "smc-bpf", strategy: "manualFilter", particles: 5000 }, type: { root: { kind: "Float" },
     variants: [] }, printSamples: true, printAcceptRate: false };
   const tosses = seqOf([true, true, false, true]);
 
   function model(k) {
     if (stackIsDeep()) return bounce(model, undefined, k);
-    const bias = drawBeta(2, 2);
-    return observeAll(bias, { resume: model_next, k, bias }, tosses);
+    const bias = drawClosedBeta(2, 2);
+    return observeAll(bias, { resume: model_after_observeAll, k, bias }, tosses);
   }
 
-  runModel(t, { manualFilter: model });
+  runModel(options, { manualFilter: model });
 }

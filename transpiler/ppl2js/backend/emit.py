@@ -46,7 +46,7 @@ def emit(program: t.Program) -> js.Function:
     ]
     # The user's variables get first choice.
     for var in sorted(shared, key=lambda var: not var.span):
-        var.name = var.name or "constant"
+        var.name = var.name or var.hint or "constant"
         names.of(var)
     body = _Emitter(use_counts, names, outermost=True).block(program.body, _Use.DISCARD)
     imports = [(name, name) for name, exported in sorted(outside) if exported]
@@ -126,7 +126,7 @@ class _Emitter:
         for index, param in enumerate(function.params if inner.jumps else ()):
             if param in captured:
                 # A closure must keep this turn's value.
-                params[index] = names.fresh(f"next_{param.name}")
+                params[index] = names.fresh(f"next_{param.name or param.hint}")
                 prologue.append(js.Declare(names.of(param), js.Name(params[index])))
             inner.loop_variables.append((param, params[index]))
         body = prologue + inner.block(function.body, _Use.RETURN)
@@ -252,7 +252,7 @@ class _Emitter:
         postponed: list[js.Statement] = []
         for index, (_, name, _) in enumerate(moves):
             if any(name in js.names_in(later) for later in values[index + 1 :]):
-                saved = self.names.fresh("")
+                saved = self.names.fresh(f"next_{name}")
                 out.add(js.Declare(saved, values[index]))
                 postponed.append(js.Assign(js.Name(name), js.Name(saved)))
             else:

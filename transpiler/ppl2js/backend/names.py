@@ -36,11 +36,11 @@ class Names:
 
     def of(self, var: t.Var) -> str:
         if var not in self._given:
-            self._given[var] = self.fresh(var.name)
+            self._given[var] = self.fresh(var.name or var.hint)
         return self._given[var]
 
     def fresh(self, wanted: str) -> str:
-        stem = _ILLEGAL.sub("_", wanted) or "t"
+        stem = _ILLEGAL.sub("_", wanted) or "value"
         name = stem = f"_{stem}" if stem[0].isdigit() else stem
         while name in self._taken or name in self._reserved:
             self._suffixes[stem] = self._suffixes.get(stem, 0) + 1

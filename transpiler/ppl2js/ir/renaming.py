@@ -24,7 +24,7 @@ class Renaming:
         return atom
 
     def fresh(self, var: t.Var) -> t.Var:
-        copy = self.atoms[var] = t.Var(var.name, span=var.span, is_float=var.is_float)
+        copy = self.atoms[var] = t.Var(var.name, span=var.span, is_float=var.is_float, hint=var.hint)
         return copy
 
     def function(self, function: t.Lambda, copy_body: Callable[[t.Block], t.Block]) -> t.Lambda:
@@ -39,7 +39,7 @@ def distinct_labels(saved: list[t.Var]) -> list[str]:
     taken = {"resume", "__proto__"}
     labels = []
     for var in saved:
-        label = name = var.name if var.name.isidentifier() else "t"
+        label = name = wanted if (wanted := var.name or var.hint).isidentifier() else "value"
         suffix = len(taken)
         while label in taken:
             label, suffix = f"{name}{suffix}", suffix + 1

@@ -45,6 +45,8 @@ class Var(Node):
     name: str = ""
     is_float: bool = field(default=False, kw_only=True)
     """Its type says so. Without a type, it may still be one."""
+    hint: str = field(default="", kw_only=True)
+    """What to call a temporary. Unlike a name, it does not ask for a declaration."""
 
 
 @dataclass(eq=False, slots=True)

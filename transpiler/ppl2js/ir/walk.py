@@ -176,9 +176,9 @@ def ending_in(statements: list[t.Statement], value: t.Expr) -> t.Block:
     return t.Block([*statements, t.Let(result, value)], result)
 
 
-def bind(statements: list[t.Statement], value: t.Expr, name: str = "") -> t.Var:
+def bind(statements: list[t.Statement], value: t.Expr, name: str = "", *, hint: str = "") -> t.Var:
     """Appends a binding of a new variable, and returns the variable."""
-    var = t.Var(name, span=value.span)
+    var = t.Var(name, span=value.span, hint=hint)
     statements.append(t.Let(var, value))
     return var
 

@@ -175,9 +175,20 @@ def _weigh(weight: t.Weight, out: list[t.Statement]) -> t.Leave:
 
 
 def _rest_from(statement: t.Let, following: t.Block, out: list[t.Statement]) -> _Rest:
+    hint = f"after_{_subject(statement)}"
     if isinstance(statement.value, t.If):
-        return _Join(bind(out, t.Lambda([statement.var], following, cps=True)))
-    return bind(out, t.Continuation(statement.var, following, span=statement.value.span))
+        return _Join(bind(out, t.Lambda([statement.var], following, cps=True), hint=hint))
+    return bind(out, t.Continuation(statement.var, following, span=statement.value.span), hint=hint)
+
+
+def _subject(statement: t.Let) -> str:
+    """What a continuation is named after."""
+    if statement.var.name:
+        return statement.var.name
+    match statement.value:
+        case t.Call(t.Var(name)) | t.Invoke(_, t.Const(str(name))) if name:
+            return name
+    return type(statement.value).__name__.lower()
 
 
 def _give(value: t.Expr, rest: _Rest) -> t.Expr:
@@ -190,11 +201,11 @@ def _as_value(rest: _Rest, out: list[t.Statement]) -> t.Var:
     if isinstance(rest, t.Var):
         return rest
     value = t.Var("value")
-    return bind(out, t.Continuation(value, ending_in([], _give(value, rest))))
+    return bind(out, t.Continuation(value, ending_in([], _give(value, rest))), hint="after_branch")
 
 
 def _draw_operands(draw: t.Draw, out: list[t.Statement]) -> list[t.Expr]:
-    dist = bind(out, draw.dist) if isinstance(draw.dist, t.Dist) else draw.dist
+    dist = bind(out, draw.dist, hint="prior") if isinstance(draw.dist, t.Dist) else draw.dist
     address = draw.address or t.Const(0)
     return [dist, address, draw.options] if draw.options else [dist, address]
 

@@ -1,8 +1,8 @@
 """Move functions and continuations to the top level, so that running a model makes no closures.
 
     let f = lam (x). let g = lam (y). x + y in let c = continuation (z). g (z) in h (c)
-    =>   let g = lam (x, y). x + y in let f_next = lam this.(z). g (this.x, z) in
-         let f = lam (x). h ({resume = f_next, x})
+    =>   let g = lam (x, y). x + y in let f_after_h = lam this.(z). g (this.x, z) in
+         let f = lam (x). h ({resume = f_after_h, x})
 
 A function that is only ever called takes its captures as parameters. A continuation becomes a *frame*: an
 immutable record of its captures and its code. V8 compiles a top-level function for its one instance,
@@ -81,20 +81,20 @@ class _Lifter:
             case t.Call(callee, args) if callee in self.extra:
                 return t.Call(callee, [scope.atom(a) for a in (*self.extra[callee], *args)], span=expr.span)
             case t.Continuation():
-                return self.frame(self.expand(self.captures[statement.var][1]), expr, scope, owner)
+                return self.frame(statement.var, expr, scope, owner)
         return rebuild(expr, scope.atom)
 
     def lift_function(self, var: t.Var, function: t.Lambda, owner: str) -> None:
-        var.name = var.name or f"{owner}_join"
+        var.name = var.name or f"{owner}_{var.hint or 'part'}"
         scope = Renaming()
         function.params = [*(scope.fresh(capture) for capture in self.extra[var]), *function.params]
         self.lifted.append((var, function))
         function.body = self.block(function.body, scope, owner)
 
-    def frame(
-        self, saved: list[t.Var], continuation: t.Continuation, scope: Renaming, owner: str
-    ) -> t.Record:
-        code, receiver, inner = t.Var(f"{owner}_next"), t.Var(), Renaming()
+    def frame(self, name: t.Var, continuation: t.Continuation, scope: Renaming, owner: str) -> t.Record:
+        saved = self.expand(self.captures[name][1])
+        code, receiver, inner = t.Var(f"{owner}_{name.hint}"), t.Var(hint="frame"), Renaming()
+        name.hint = "next"
         params = [continuation.param] if self.use_counts[continuation.param] else []
         function = t.Lambda(params, continuation.body, receiver=receiver, cps=True)
         function.span = continuation.span
