@@ -23,7 +23,7 @@ class Summary(Mapping[str, Row]):
     @cached_property
     def warnings(self) -> list[str]:
         """The posterior's warnings, and those that R-hat and MCMC's effective sample size give."""
-        qualities = {name: diagnostics.Quality(row.ess, row.r_hat) for name, row in self.items()}
+        qualities = {self._parts[name]: diagnostics.Quality(row.ess, row.r_hat) for name, row in self.items()}
         return [*self._known_warnings, *diagnostics.mixing_warnings(self._pool, qualities)]
 
     def text(self, width: int = 100, *, colour: bool = False, most: int | None = None) -> str:

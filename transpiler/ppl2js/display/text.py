@@ -45,7 +45,7 @@ def render(
         *(page.histogram(part, named=len(rows) > 1) for part in tall),
         *(page.table(part, row) for part, row in tabular),
         [f"… and {total - len(rows):,} more parts, which --only NAME shows"] if total > len(rows) else [],
-        [page.paint(note, _DIM) for note in _notes(pool)],
+        [page.paint(note, _DIM) for note in _notes(pool, [row for _, row in rows])],
     ]
     return "\n\n".join("\n".join(line.rstrip() for line in block) for block in blocks if block)
 
@@ -61,14 +61,17 @@ def _facts(pool: Pool) -> list[str]:
     return facts
 
 
-def _notes(pool: Pool) -> list[str]:
+def _notes(pool: Pool, rows: Sequence[Row]) -> list[str]:
     if pool.is_empty:
         return ["No execution was possible, so there is nothing to summarise."]
     if pool.is_resampled:
         return ["ESS is an upper bound: resampled particles share ancestors."]
+    notes = []
+    if pool.kind == "chain" and any(len(row.probabilities or ()) == 1 for row in rows):
+        notes.append("A part that never changed is either certain, or one that the chain cannot move.")
     if pool.kind == "chain" and extras.optional("arviz") is None:
-        return ["For ESS and R-hat, install ArviZ: pip install 'ppl2js[arviz]'"]
-    return []
+        notes.append("For ESS and R-hat, install ArviZ: pip install 'ppl2js[arviz]'")
+    return notes
 
 
 class _Page:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ppl2js.base import extras
 from ppl2js.samples import statistics
+from ppl2js.samples.movement import STUCK_FRACTION, Stillness, stillness
 from ppl2js.samples.parts import Part
 from ppl2js.samples.pooling import Pool
 
@@ -16,7 +17,6 @@ FEW_EFFECTIVE_SAMPLES = 100
 COLLAPSED_FRACTION = 0.1
 WIDE_LOG_Z_SD = 1.0
 LOW_ACCEPTANCE_RATE = 0.01
-STUCK_FRACTION = 0.25
 HIGH_R_HAT = 1.05
 _FEWEST_ITERATIONS = 8
 _OUTCOMES_DIAGNOSED = 4
@@ -35,6 +35,9 @@ def quality(pool: Pool, part: Part) -> Quality:
     """`None` stands for what does not apply, or needs ArviZ when it is not installed."""
     if pool.kind == "exact":
         return Quality()
+    if len(pool.originals) < len(pool.chains):
+        values = np.concatenate([part.values[pool.slices[index]] for index in pool.originals])
+        return quality(Pool([pool.chains[index] for index in pool.originals]), Part(part.name, values))
     if pool.kind == "weighted":
         return Quality(_weighted_size(pool, part))
     arviz = extras.optional("arviz")
@@ -51,7 +54,11 @@ def quality(pool: Pool, part: Part) -> Quality:
     found = [_of_series(arviz, one) for one in series if one.min() < one.max()]
     if not found:
         return Quality()
-    return Quality(min(ess for ess, _ in found), max(r_hat for _, r_hat in found))
+    ess, r_hat = min(ess for ess, _ in found), max(r_hat for _, r_hat in found)
+    if still := stillness(part, steps):
+        # For all that the chains show, the part needs its longest stay to give one independent sample.
+        return Quality(min(ess, steps.size / still.longest_stay), r_hat if r_hat > HIGH_R_HAT else None)
+    return Quality(ess, r_hat)
 
 
 def chain_indices(pool: Pool) -> NDArray[np.intp]:
@@ -72,19 +79,25 @@ def sample_warnings(pool: Pool, parts: Sequence[Part]) -> Iterator[str]:
     """The warnings that need no ArviZ."""
     if pool.is_empty:
         return
+    if pool.kind != "exact" and (copies := len(pool.chains) - len(pool.originals)):
+        subject = "the chains" if len(pool.originals) == 1 else f"{copies + 1} or more of the chains"
+        yield (
+            f"{subject} are identical, so their agreement shows nothing; "
+            "if the program calls `util.seedRNG`, remove that and give the run a seed"
+        )
     if pool.kind == "weighted":
         yield from _weight_warnings(pool, parts)
     elif pool.kind == "chain":
-        yield from _stuck_warnings(pool, parts)
+        yield from list(_stuck_warnings(pool, parts)) or _stillness_warnings(pool, parts)
     elif any(chain != pool.chains[0] for chain in pool.chains):
         yield "the program is random outside its enumeration, so the chains differ; this is their average"
 
 
-def mixing_warnings(pool: Pool, qualities: dict[str, Quality]) -> Iterator[str]:
+def mixing_warnings(pool: Pool, qualities: dict[Part, Quality]) -> Iterator[str]:
     """The warnings that ArviZ's figures give."""
     if pool.kind != "chain":
         return
-    r_hats = {name: r_hat for name, (_, r_hat) in qualities.items() if r_hat and r_hat > HIGH_R_HAT}
+    r_hats = {part.name: r_hat for part, (_, r_hat) in qualities.items() if r_hat and r_hat > HIGH_R_HAT}
     if r_hats:
         name = max(r_hats, key=r_hats.__getitem__)
         subject = "the chains disagree" if len(pool.chains) > 1 else "the start and end of the chain disagree"
@@ -92,7 +105,9 @@ def mixing_warnings(pool: Pool, qualities: dict[str, Quality]) -> Iterator[str]:
             f"{subject} about `{name}`{_and_others(len(r_hats))} "
             f"(R-hat {r_hats[name]:.3g}, where 1 is ideal); run longer, with a burn-in"
         )
-    sizes = {name: ess for name, (ess, _) in qualities.items() if ess and ess < FEW_EFFECTIVE_SAMPLES}
+    slow = {part: ess for part, (ess, _) in qualities.items() if ess and ess < FEW_EFFECTIVE_SAMPLES}
+    reported = _still_parts(pool, [*slow])
+    sizes = {part.name: ess for part, ess in slow.items() if part.name not in reported}
     if sizes:
         name = min(sizes, key=sizes.__getitem__)
         yield (
@@ -159,6 +174,29 @@ def _stuck_warnings(pool: Pool, parts: Sequence[Part]) -> Iterator[str]:
                     f"{subject} is stuck: `{name}` kept one value for {stay:,} of {len(steps):,} iterations; "
                     "run longer, use drift proposals, or try SMC"
                 )
+
+
+def _still_parts(pool: Pool, parts: Sequence[Part]) -> dict[str, Stillness]:
+    steps = chain_indices(pool)
+    if steps.shape[1] < 4 * _FEWEST_ITERATIONS:
+        return {}
+    return {part.name: still for part in parts if (still := stillness(part, steps))}
+
+
+def _stillness_warnings(pool: Pool, parts: Sequence[Part]) -> Iterator[str]:
+    """One for all the parts, since a large model has many that are nearly certain."""
+    if not (found := _still_parts(pool, parts)):
+        return
+    name = min(found, key=lambda each: (found[each].changes, -found[each].longest_stay))
+    subject, (changes, stay) = f"`{name}`{_and_others(len(found))} hardly moved", found[name]
+    if changes == 0:
+        yield f"{subject}: each chain kept the value that it began with, and they differ; try another method"
+        return
+    yield (
+        f"{subject}: it changed {'once' if changes == 1 else f'{changes:,} times'}, and kept one value for "
+        f"{stay:,} iterations; either that value is nearly certain or the chain cannot leave it, "
+        "so compare several longer chains, or another method"
+    )
 
 
 def _longest_stay(part: Part, steps: NDArray[np.intp]) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -17,6 +18,8 @@ Floats = NDArray[np.float64]
 # Forward sampling reports an estimate of Z, but its samples ignore the weights that give it.
 _IGNORING_WEIGHTS = frozenset({"forward"})
 _WITHOUT_RESAMPLING = frozenset({"is-lw", "rejection", "forward"})
+# Independent chains may be equal by chance if they change less often than this.
+_TELLING_CHANGES = 10
 
 
 def log_sum_exp(values: Floats) -> float:
@@ -59,6 +62,15 @@ class Pool:
     def is_empty(self) -> bool:
         return not self.weights.any()
 
+    @cached_property
+    def originals(self) -> list[int]:
+        """The positions of the chains that are no copy of an earlier one."""
+        kept: list[int] = []
+        for index, chain in enumerate(self.chains):
+            if not (any(chain == self.chains[earlier] for earlier in kept) and _is_varied(chain)):
+                kept.append(index)
+        return kept
+
     @property
     def log_z(self) -> float | None:
         """The log of the chains' mean Z. Z is unbiased; the mean of log Z is not."""
@@ -87,6 +99,11 @@ def trim(chain: Draws, burn: int, thin: int) -> Draws:
     kept = [step * size + index for step in range(burn, steps, thin) for index in range(size)]
     log_weights = _normalised(np.array(chain.log_weights)[kept])
     return replace(chain, samples=[chain.samples[index] for index in kept], log_weights=log_weights.tolist())
+
+
+def _is_varied(chain: Draws) -> bool:
+    weighted = zip(chain.samples, chain.log_weights, strict=True)
+    return sum(before != after for before, after in pairwise(weighted)) >= _TELLING_CHANGES
 
 
 def _normalised(log_weights: Floats) -> Floats:
