@@ -23,6 +23,7 @@ from ppl2js.transform.describe import describe
 from ppl2js.transform.extract import extract
 from ppl2js.transform.identify import identify
 from ppl2js.transform.lift import lift
+from ppl2js.transform.packages import meet_packages
 from ppl2js.transform.specialise import specialise
 from ppl2js.transform.spill import spill
 from ppl2js.transform.tail_calls import bound_tail_calls
@@ -75,6 +76,7 @@ _CODE: dict[str, _Pass] = {
     "hoist": lambda c: hoist(c.program),
     "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
     "addresses": lambda c: assign_addresses(c.program, c.facts),
+    "packages": lambda c: meet_packages(c.program, c.facts),
     "tail-calls": lambda c: bound_tail_calls(c.program, c.facts),
     "spill": lambda c: spill(c.program, c.facts),
     "describe": lambda c: describe(c.program),

@@ -15,6 +15,17 @@ const RETURN = { resume: (value) => new Done(value) };
 
 const CPS = Symbol("cps");
 
+/** Numbers the calls of `callFromNative`. A frame that was made in one cannot be resumed in another. */
+export const nativeCalls = { current: 0, count: 0 };
+
+/**
+ * @param {any} wrapper
+ * @returns {Function | undefined}
+ */
+export function suspendingCode(wrapper) {
+  return wrapper[CPS];
+}
+
 /**
  * @param {any} wrapper
  * @param {Function} code
@@ -51,7 +62,7 @@ export function invokeChecked(k, target, key, ...args) {
  * @param {string} what
  * @param {unknown} value
  */
-function refuseToCall(what, value) {
+export function refuseToCall(what, value) {
   throw new ModelError(`${what} is not a function: it is ${value === null ? "null" : typeof value}`);
 }
 
@@ -62,6 +73,8 @@ function refuseToCall(what, value) {
  * @param {unknown[]} args
  */
 export function callFromNative(code, receiver, args) {
+  const { current } = nativeCalls;
+  nativeCalls.current = nativeCalls.count = (nativeCalls.count + 1) | 0;
   const { crossing } = machine;
   const outerBudget = budget[0];
   const entered = currentAddress();
@@ -71,6 +84,7 @@ export function callFromNative(code, receiver, args) {
     if (!(stop instanceof Done)) throw HALT;
     return stop.value;
   } finally {
+    nativeCalls.current = current;
     machine.crossing = crossing;
     budget[0] = outerBudget;
     leaveAddress(entered);

@@ -172,3 +172,14 @@ export function ownGlobals() {
   }
   return state.globals;
 }
+
+/**
+ * Makes an object the global store. A snapshot may hold it too, so it is copied before it is changed.
+ * @param {Record<string, any>} globals
+ */
+export function adoptGlobals(globals) {
+  if (globals === state.globals) return;
+  state.globals = globals;
+  state.globalsEpoch = PAST;
+  state.saved = null;
+}

@@ -1,13 +1,9 @@
-// What a program finds around it: `argv`, `Math`, lodash and packages.
+// What a program finds around it: `argv`, `Math` and lodash.
 
 import minimist from "minimist";
-import { ModelError } from "../errors.js";
 import { uniform } from "../random/index.js";
 import { session } from "../session.js";
-import { assertions } from "./assertions.js";
-import { dists } from "./distributions.js";
-import { ad, numeric, T } from "./tensor-functions.js";
-import { util } from "./util.js";
+import { ad } from "./tensor-functions.js";
 
 export { uniform as seededRandom };
 
@@ -31,34 +27,4 @@ export function warnOnce(message) {
 
 export function seedLodash() {
   session.bundles.lodash.useRandom(uniform);
-}
-
-/**
- * Loads a package's JavaScript, which expects WebPPL's modules and the earlier packages among the globals.
- * @param {string} path
- * @param {string} variable
- */
-export function loadPackage(path, variable) {
-  if (session.require === null) throw new ModelError(`the package \`${variable}\` needs Node`);
-  if (path.startsWith("node:")) return session.require(path);
-  const _ = session.bundles.lodash.default;
-  Object.assign(globalThis, { _, ad, argv: parsedArguments(), assert: assertions, dists, numeric, T, util });
-  try {
-    const exports = session.require(path);
-    if (!(variable in globalThis)) Object.assign(globalThis, { [variable]: exports });
-    return exports;
-  } catch (error) {
-    const reason = error instanceof Error ? error.message.split("\n")[0] : error;
-    throw new ModelError(`the package \`${variable}\` failed to load: ${reason}`);
-  }
-}
-
-/**
- * A name that the compiler does not know, and that a package may have defined.
- * @param {string} name
- * @param {string} [hint]
- */
-export function globalNamed(name, hint) {
-  if (name in globalThis) return Reflect.get(globalThis, name);
-  throw new ModelError(`\`${name}\` is not defined`, hint);
 }

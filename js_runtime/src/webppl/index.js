@@ -11,6 +11,8 @@ export * from "./infer.js";
 export * from "./language.js";
 export * from "./memo.js";
 export * from "./output.js";
+export * from "./packages/convention.js";
+export * from "./packages/loading.js";
 export * from "./probability.js";
 export * from "./tensor-functions.js";
 export * from "./util.js";

@@ -1,4 +1,4 @@
-// WebPPL's `util`, less the parts that only serve its own trampolines and inference code.
+// WebPPL's `util`, less the parts that only serve its own inference code.
 
 import { describe } from "../distributions/parameters.js";
 import { ModelError } from "../errors.js";
@@ -25,7 +25,43 @@ function histExpectation(histogram, f = (value) => value) {
   return Object.values(histogram).reduce((total, { val, prob }) => total + prob * f(val), 0);
 }
 
+/**
+ * A loop for a package in WebPPL's calling convention. Each turn returns a thunk.
+ * @param {number} count
+ * @param {(i: number, next: (value?: unknown) => unknown, value: unknown) => unknown} turn
+ * @param {(value: unknown) => unknown} finish
+ * @param {unknown} [value]
+ * @returns {unknown}
+ */
+function loop(count, turn, finish, value, i = 0) {
+  return i >= count ? finish(value) : turn(i, (next) => () => loop(count, turn, finish, next, i + 1), value);
+}
+
 export const util = {
+  /** @type {(count: number, turn: Function, finish: Function) => unknown} */
+  cpsLoop: (count, turn, finish) =>
+    loop(
+      count,
+      (i, next) => turn(i, next),
+      () => finish(),
+    ),
+  /** @type {(turn: Function, finish: Function, items: unknown[], start?: number) => unknown} */
+  cpsForEach: (turn, finish, items, start) =>
+    loop(
+      items.length,
+      (i, next) => turn(items[i], i, items, next),
+      () => finish(),
+      undefined,
+      start,
+    ),
+  /** @type {(count: number, first: unknown, turn: Function, finish: (value: unknown) => unknown) => unknown} */
+  cpsIterate: (count, first, turn, finish) =>
+    loop(count, (_, next, value) => turn(next, value), finish, first),
+  trampolineRunners: {
+    cli: () => (/** @type {any} */ first) => {
+      for (let step = first; step; ) step = step();
+    },
+  },
   random: uniform,
   /** @param {number} seed */
   seedRNG(seed) {

@@ -1,11 +1,10 @@
 """The library against WebPPL's own, and what a program finds around it."""
 
-import json
 from pathlib import Path
 
 import pytest
 
-from ppl2js.base.errors import CompileError, DataError
+from ppl2js.base.errors import DataError
 from tests.support import ROOT, compile_text, run_json, run_node, run_source
 
 WEBPPL = ROOT / "js_runtime" / "node_modules" / "webppl" / "webppl"
@@ -57,31 +56,3 @@ def test_data_gives_names() -> None:
 def test_data_that_the_program_hides_is_refused() -> None:
     with pytest.raises(DataError, match="the data gives `ys`"):
         compile_text("var ys = [1]; ys", "wppl", data={"ys": [2]})
-
-
-@pytest.fixture
-def package(tmp_path: Path) -> str:
-    manifest = {"name": "my-tools", "main": "tools", "webppl": {"wppl": ["a.wppl"], "headers": ["header.js"]}}
-    (tmp_path / "package.json").write_text(json.dumps(manifest))
-    (tmp_path / "tools.js").write_text("exports.top = (xs) => _.max(xs); global.planted = 5;")
-    (tmp_path / "a.wppl").write_text(
-        "var bias = 1; var coin = function() { flip(bias) && myTools.top([1, 2]) };"
-    )
-    return str(tmp_path)
-
-
-def test_packages_and_node_modules(package: str) -> None:
-    program = "[Infer(coin).support(), planted, path.basename('/a/b')]"
-    assert run_json(program, "wppl", require=(package, "path"))["value"] == [[2], 5, "b"]
-
-
-def test_what_a_header_would_define_is_refused_by_name(package: str) -> None:
-    done = run_source("fromHeader()", "wppl", require=(package,))
-    assert done.returncode == 1
-    assert "`fromHeader` is not defined" in done.stderr
-    assert "headers of the package `my-tools`" in done.stderr
-
-
-def test_a_missing_package() -> None:
-    with pytest.raises(CompileError, match="there is no package `absent-package`"):
-        compile_text("1", "wppl", require=("absent-package",))

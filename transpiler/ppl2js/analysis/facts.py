@@ -19,4 +19,4 @@ class Facts:
 def analyse(program: t.Program, mode: CpsMode) -> Facts:
     flows = analyse_flow(program)
     sites = find_sites(program, flows)
-    return Facts(flows, sites, analyse_suspension(sites, flows, mode))
+    return Facts(flows, sites, analyse_suspension(sites, flows, mode, program.packages))

@@ -36,11 +36,14 @@ class Suspension:
         return mark in self.causes
 
 
-def analyse_suspension(sites: Sites, flows: Flows, mode: CpsMode) -> Suspension:
+def analyse_suspension(sites: Sites, flows: Flows, mode: CpsMode, packages: t.Packages) -> Suspension:
     found = Suspension()
     if mode == "none":
         return found
     sources: list[Mark] = [site.label for site in sites.all if _is_source(site, sites, found)]
+    if packages is t.Packages.CAPTURING:
+        # Any unknown function may be a header's, which keeps its continuation.
+        sources.append(Outside.UNKNOWN)
     if mode == "full":
         sources += sites.functions.values()
     found.causes = _search(sources, _implications(sites, flows))

@@ -292,6 +292,14 @@ Expr: TypeAlias = (
 )
 
 
+class Packages(Enum):
+    """What the JavaScript that a program loads may do."""
+
+    NONE = "none"
+    CALLING = "calling"  # call and be called in WebPPL's convention
+    CAPTURING = "capturing"  # also keep a continuation, and resume it at will
+
+
 @dataclass(eq=False, slots=True)
 class Program:
     """The body runs for its effects: a front end ends it with the call that reports the result."""
@@ -303,3 +311,4 @@ class Program:
     """No record or array changes once made, so they can be shared and their fields read early."""
     settings: dict[str, Any] = field(default_factory=dict)
     """JSON that the runtime finds in `session.settings`."""
+    packages: Packages = Packages.NONE

@@ -5,7 +5,7 @@ from itertools import groupby
 from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import inference, operations, probability, syntax, vocabulary
 from ppl2js.frontend.webppl.context import Context, after, bind, block
-from ppl2js.frontend.webppl.names import free_name
+from ppl2js.frontend.webppl.names import free_name, lower_callee
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.ir.primitives import Primitive, math_function
 from ppl2js.ir.terms import Array, Call, Const, Expr, If, Invoke, Prim, Statement
@@ -29,7 +29,8 @@ def lower_call(cx: Context, node: Node) -> Expr:
     name = free_name(cx, node.callee)
     if name and not _spreads(node.arguments) and (special := _built_in_call(cx, name, node)):
         return special
-    return Call(cx.expression(node.callee), *_arguments(cx, node.arguments), span=node.span)
+    callee = lower_callee(cx, node.callee) if name else cx.expression(node.callee)
+    return Call(callee, *_arguments(cx, node.arguments), span=node.span)
 
 
 def lower_items(cx: Context, items: list[Node], span: Span | None) -> Expr:

@@ -15,7 +15,7 @@ from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.scopes import Facts
 from ppl2js.frontend.webppl.steps import Binding, Function
 from ppl2js.frontend.webppl.usage import Usage
-from ppl2js.ir.terms import Block, Const, Expr, Let, Prim, Statement, Var
+from ppl2js.ir.terms import Block, Const, Expr, Let, Packages, Prim, Statement, Var
 
 
 @dataclass
@@ -32,8 +32,7 @@ class Unit:
     provided: dict[str, Var] = field(default_factory=dict)
     """The names that data and packages give the program."""
     provided_and_used: set[str] = field(default_factory=set)
-    headers: list[str] = field(default_factory=list)
-    """The packages whose headers are left out."""
+    packages: Packages = Packages.NONE
     uses_lodash: bool = False
     suggestions: dict[str, str | None] = field(default_factory=dict)
 

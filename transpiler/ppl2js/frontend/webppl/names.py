@@ -6,13 +6,22 @@ from ppl2js.frontend.webppl.context import Context
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.steps import Binding
 from ppl2js.ir.primitives import READ_CELL
-from ppl2js.ir.terms import Block, Const, Expr, Foreign, Get, Lambda, Prim
+from ppl2js.ir.terms import Block, Const, Expr, Foreign, Get, Lambda, Packages, Prim
 
 # Looking for a near name takes time in proportion to the number of names.
 _MAX_SUGGESTIONS = 20
 
 
 def lower_name(cx: Context, node: Node) -> Expr:
+    value = lower_callee(cx, node)
+    # A package may call any of the library's functions in WebPPL's convention.
+    is_function = isinstance(value, Foreign) and node.name in vocabulary.webppl_functions()
+    if is_function and cx.unit.packages is not Packages.NONE:
+        return Prim(operations.EXPOSED, [value], span=node.span)
+    return value
+
+
+def lower_callee(cx: Context, node: Node) -> Expr:
     return meaning(cx, node) or _unknown(cx, node)
 
 
@@ -95,6 +104,4 @@ def _hint(cx: Context, node: Node) -> str | None:
         # `Gaussian` and `gaussian` are both names, and only one of them will do.
         alike = [each for each in candidates if each[0].isupper() == name[0].isupper()]
         unit.suggestions[name] = did_you_mean(name, alike) or did_you_mean(name, candidates)
-    if unit.headers:
-        return f"the headers of the package `{unit.headers[0]}` may define it, but headers are not supported"
     return unit.suggestions.get(name)

@@ -16,6 +16,8 @@ _NODE_MODULES = """
     tty url util v8 vm worker_threads zlib
 """
 _SCRIPTS = (".js", ".cjs", ".json")
+_COMMENTS = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|//.*|/\*[\s\S]*?\*/""")
+_LOCAL_REQUIRE = re.compile(r"""\brequire\(\s*["'](\.[^"'\0]*)["']""")
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,10 @@ class Package:
     module: str | None
     """What to hand to Node's `require`, if the package has JavaScript."""
     sources: list[Source] = field(default_factory=list)
-    has_headers: bool = False
+    headers: list[str] = field(default_factory=list)
+    script_texts: list[str] = field(default_factory=list)
+    header_texts: list[str] = field(default_factory=list)
+    """Without comments, and with the package's files that they require."""
     is_node_module: bool = False
 
     @property
@@ -43,7 +48,7 @@ def find_package(request: str, model: Path) -> Package:
         if (place / "package.json").is_file():
             return _read_package(place)
         if place.suffix in _SCRIPTS and place.is_file():
-            return Package(place.stem, str(place.resolve()))
+            return Package(place.stem, str(place.resolve()), script_texts=_texts([place]))
     hint = "looked for " + " and ".join(f"`{place / 'package.json'}`" for place in places)
     raise CompileError(f"there is no package `{request}`", None, hint)
 
@@ -55,9 +60,37 @@ def _read_package(folder: Path) -> Package:
         name, main = str(manifest.get("name") or folder.resolve().name), manifest.get("main") or "index"
         entry = manifest.get("webppl") or {}
         files = [folder / file for file in entry.get("wppl") or ()]
-        mains = [folder / (main + ending) for ending in ("", *_SCRIPTS, "/index.js")]
+        headers = [(folder / file).resolve() for file in entry.get("headers") or ()]
+        script = _script_at(folder / main) or _script_at(folder / "index")
     except (ValueError, AttributeError, TypeError) as error:
         raise CompileError(f"`{path}` is not a valid package manifest: {error}") from None
-    has_script = "exports" in manifest or any(file.is_file() for file in [*mains, folder / "index.js"])
-    module = str(folder.resolve()) if has_script else None
-    return Package(name, module, [read_source(file) for file in files], bool(entry.get("headers")))
+    for header in headers:
+        if _script_at(header) is None:
+            raise CompileError(f"`{path}` names the header `{header}`, but there is no such file")
+    return Package(
+        name,
+        str(folder.resolve()) if script or "exports" in manifest else None,
+        [read_source(file) for file in files],
+        [str(header) for header in headers],
+        _texts([script] if script else []),
+        _texts(headers),
+    )
+
+
+def _script_at(path: Path) -> Path | None:
+    candidates = (Path(f"{path}{ending}") for ending in ("", *_SCRIPTS, "/index.js"))
+    return next((file.resolve() for file in candidates if file.is_file()), None)
+
+
+def _texts(starts: list[Path]) -> list[str]:
+    texts: dict[Path, str] = {}
+    waiting = list(starts)
+    while waiting:
+        file = _script_at(waiting.pop())
+        if file and file not in texts and file.suffix not in (".json", ".node"):
+            try:
+                texts[file] = _COMMENTS.sub(r"\1", file.read_text(encoding="utf-8", errors="replace"))
+            except OSError as error:
+                raise CompileError(f"cannot read `{file}`: {error.strerror}") from None
+            waiting += (file.parent / name for name in _LOCAL_REQUIRE.findall(texts[file]))
+    return list(texts.values())

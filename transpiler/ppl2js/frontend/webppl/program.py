@@ -9,6 +9,7 @@ from ppl2js.frontend.webppl import operations
 from ppl2js.frontend.webppl.context import Context, Unit
 from ppl2js.frontend.webppl.expressions import lower_expression
 from ppl2js.frontend.webppl.inference import method_hint
+from ppl2js.frontend.webppl.linking import link
 from ppl2js.frontend.webppl.packages import find_package
 from ppl2js.frontend.webppl.parse import Node, make_node, parse
 from ppl2js.frontend.webppl.scopes import Facts, resolve
@@ -25,9 +26,9 @@ from ppl2js.ir.terms import (
     Infer,
     Lambda,
     Let,
+    Packages,
     Prim,
     Program,
-    Statement,
     Var,
 )
 
@@ -39,9 +40,10 @@ def lower(source: Source, options: Options) -> Program:
             f"WebPPL has no inference method `{options.method}`", None, method_hint(options.method)
         )
     unit = Unit(options, _library_definition)
-    inputs: list[Statement] = []
-    statements = _load_packages(unit, Path(source.name), inputs)
-    packages = set(unit.provided)
+    packages = [find_package(request, Path(source.name)) for request in options.require]
+    inputs = link(unit, packages, lambda name: _library_value(unit, make_node("Identifier", name=name)))
+    statements = [each for package in packages for file in package.sources for each in parse(file)]
+    modules = set(unit.provided)
     for name in options.data:
         unit.provided[name] = Var(name)
         inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
@@ -51,7 +53,7 @@ def lower(source: Source, options: Options) -> Program:
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
     unit.usage = survey([*statements, *own], has_packages=bool(options.require))
-    top = resolve([*statements, *own], unit.facts, packages, only_result=exported is not None)
+    top = resolve([*statements, *own], unit.facts, modules, only_result=exported is not None)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
         raise CompileError("`--target webppl` needs a function called `model`", None, hint)
@@ -66,25 +68,12 @@ def lower(source: Source, options: Options) -> Program:
     if unit.uses_lodash:
         inputs.insert(0, Let(Var(), Prim(operations.SEED_LODASH, [])))
     bundles = ("webppl", "lodash") if unit.uses_lodash else ("webppl",)
+    if unit.packages is Packages.CAPTURING:
+        # The top level is never in CPS, and a header may resume it many times.
+        function = Lambda([], Block(body.statements, ending))
+        body.statements, ending = [], Prim(operations.RUN_PROGRAM, [function])
     whole = Block([*unit.prelude, *inputs, *body.statements], ending)
-    return Program(whole, bundles, immutable=False, settings=unit.usage.settings())
-
-
-def _load_packages(unit: Unit, model: Path, inputs: list[Statement]) -> list[Node]:
-    """Binds the packages' JavaScript, and gives the statements of their WebPPL."""
-    statements: list[Node] = []
-    for request in unit.options.require:
-        package = find_package(request, model)
-        if package.module:
-            var = unit.provided[package.variable] = Var(package.variable)
-            inputs.append(Let(var, Prim(operations.LOAD_PACKAGE, [Const(package.module), Const(var.name)])))
-            # Packages count on finding `_` among the globals.
-            unit.uses_lodash |= not package.is_node_module
-        if package.has_headers:
-            unit.headers.append(package.name)
-        for source in package.sources:
-            statements += parse(source)
-    return statements
+    return Program(whole, bundles, immutable=False, settings=unit.usage.settings(), packages=unit.packages)
 
 
 def _check_data_is_visible(unit: Unit, statements: list[Node]) -> None:
@@ -98,10 +87,14 @@ def _check_data_is_visible(unit: Unit, statements: list[Node]) -> None:
 def _library_definition(unit: Unit, name: str) -> Var | None:
     if name not in unit.definitions and name in library_texts():
         literal = parse(Source(name, library_texts()[name]), spans=False)[0].declarations[0].init
-        top = resolve([make_node("ReturnStatement", argument=literal)], Facts())
-        value = lower_body(Context(unit, top, lower_expression, in_library=True), []).result
+        value = _library_value(unit, literal)
         if isinstance(value, Lambda):
             value.library = True
         unit.definitions[name] = Var(name.removeprefix("$"))
         unit.prelude.append(Let(unit.definitions[name], value))
     return unit.definitions.get(name)
+
+
+def _library_value(unit: Unit, node: Node) -> Expr:
+    top = resolve([make_node("ReturnStatement", argument=node)], Facts())
+    return lower_body(Context(unit, top, lower_expression, in_library=True), []).result
