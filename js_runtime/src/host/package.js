@@ -1,5 +1,6 @@
 /** The host inside the real WebPPL, which loads the compiled file as a package's header. */
 import { createRequire } from "node:module";
+import { ModelError } from "../errors.js";
 import { readCommandLine } from "./command-line.js";
 import { chooseSeed, prepareRuntime, STACK_FRAMES, withoutRepeats } from "./compiled.js";
 import { describeFailure, failureText, isModelError } from "./failure.js";
@@ -14,11 +15,11 @@ export function header(compiled, script, env) {
   /**
    * WebPPL would show our failures at a line of the compiled file. Its own are left to it.
    * @param {(...args: any[]) => any} step
-   * @returns {(a?: unknown, b?: unknown, c?: unknown) => any}
+   * @returns {(a?: unknown, b?: unknown, c?: unknown, d?: unknown) => any}
    */
-  const guarded = (step) => (a, b, c) => {
+  const guarded = (step) => (a, b, c, d) => {
     try {
-      return step(a, b, c);
+      return step(a, b, c, d);
     } catch (thrown) {
       const failure = describeFailure(thrown, script, compiled.manifest);
       if (failure.file === null && !isModelError(thrown)) throw thrown;
@@ -42,10 +43,10 @@ export function header(compiled, script, env) {
 
   return guarded(() => {
     Error.stackTraceLimit = Math.max(Error.stackTraceLimit, STACK_FRAMES);
-    // The command is `webppl main.wppl ARGS`, so its `--random-seed` also fixes the draws made here.
-    const line = readCommandLine(process.argv.slice(3), "webppl");
+    // The command is `webppl WORDS`, so its `--random-seed` also fixes the draws made here.
+    const line = readCommandLine(process.argv.slice(2), "webppl");
     const runtime = prepareRuntime(compiled, chooseSeed(compiled.manifest, line.seed), {
-      args: line.args,
+      args: line.args.slice(1),
       write: (text) => process.stdout.write(text),
       warn: withoutRepeats((message) => console.error(`warning: ${message}`)),
       note: (message) => console.error(message),
@@ -54,6 +55,11 @@ export function header(compiled, script, env) {
     });
     runtime.hostIn({ __proto__: env, sample: leaveBy("sample"), factor: leaveBy("factor") });
     compiled.program(runtime);
-    return { model: guarded(runtime.hostedModel()) };
+    const start = runtime.hostedModel();
+    const model = guarded((s, k, a, argument) => {
+      if (argument === undefined) return guarded(start(s, k, a));
+      throw new ModelError("a package's `model` takes no arguments", "compile the values in, with `--data`");
+    });
+    return { model };
   })();
 }

@@ -3,12 +3,12 @@
 // The model runs on this runtime's trampoline until it reaches a draw or a weight that WebPPL must see.
 // It then leaves through WebPPL's `sample` or `factor`, with a continuation in WebPPL's convention.
 
-import { ModelError } from "../errors.js";
 import { cannotCross } from "../machine/calls.js";
 import { Engine, weight } from "../machine/engine.js";
 import { restore, snapshot } from "../machine/store.js";
 import { Done } from "../machine/trampoline.js";
-import { guideDistribution, kernelDistribution } from "./proposals.js";
+import { checkDraw, checkMethod } from "./hosted-limits.js";
+import { drawByImportance, guideDistribution, kernelDistribution } from "./proposals.js";
 
 /** @import { Distribution } from "../distributions/distribution.js" */
 /** @import { DrawOptions } from "../machine/engine.js" */
@@ -16,9 +16,6 @@ import { guideDistribution, kernelDistribution } from "./proposals.js";
 /** @import { Frame, Model, Step } from "../machine/trampoline.js" */
 
 /** @typedef {{stop: Frame | undefined, logWeight: number, store: Snapshot}} Outcome */
-
-/** WebPPL's coroutines that only ever draw from the prior, and so need not see the draws. */
-const PRIOR_SAMPLERS = new Set(["PMCMC", "AsyncPF", "Rejection", "RunForward", "SMC"]);
 
 /** @type {any} WebPPL's shared state. */
 let env;
@@ -72,15 +69,21 @@ class Segment extends Engine {
     return { stop, logWeight: weight[0], store: snapshot() };
   }
 
-  /** @param {Distribution} dist */
-  draw(dist) {
+  get guided() {
+    return Boolean(env.coroutine.guideRequired);
+  }
+
+  /** @type {(dist: Distribution, address: number, options?: DrawOptions) => unknown} */
+  draw(dist, _address, options) {
     if (this.showsDraws) throw cannotCross("WebPPL");
-    return dist.sample();
+    return this.guided ? drawByImportance(dist, options) : dist.sample();
   }
 
   /** @type {(k: Frame, dist: Distribution, address: number, options?: DrawOptions) => Step} */
   suspendDraw(k, dist, address, options) {
-    return this.showsDraws ? new PendingDraw(k, dist, address, options) : k.resume(dist.sample());
+    if (!this.showsDraws) return k.resume(this.draw(dist, address, options));
+    checkDraw(env.coroutine, dist, options);
+    return new PendingDraw(k, dist, address, options);
   }
 
   /** @param {Frame} k */
@@ -105,13 +108,7 @@ export function exportModel(_options, entries) {
 /** The model, behind WebPPL's `(store, k, address)` convention. */
 export function hostedModel() {
   return (/** @type {unknown} */ s, /** @type {Function} */ k, /** @type {string} */ a) => {
-    const { coroutine } = env;
-    if (!segment.showsDraws && (!PRIOR_SAMPLERS.has(coroutine.constructor.name) || coroutine.performRejuv)) {
-      throw new ModelError(
-        "this package was compiled for a method that draws from the prior, and this one does not; " +
-          "compile it again without `-m`",
-      );
-    }
+    checkMethod(env.coroutine, segment.showsDraws);
     // A bounce, because SMC starts each particle from the one before.
     return () => proceed(s, k, a, segment.start, undefined, segment.store);
   };
@@ -167,6 +164,11 @@ class Adapter {
 
   get meta() {
     return { name: this.dist.constructor.name };
+  }
+
+  /** `incrementalMH` scores a draw again only if these have changed, and takes any object for a change. */
+  get params() {
+    return { dist: this.dist };
   }
 
   get isContinuous() {
