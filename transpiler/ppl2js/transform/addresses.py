@@ -40,10 +40,8 @@ def assign_addresses(program: t.Program, facts: Facts) -> None:
         elif function in turns:
             base = bind(before, machine("addressOfTurn", base, turns[function]), hint="turn")
         if isinstance(expr, t.Draw):
-            lowest_bit = Identity(2, identity.aligned)
-            expr.address = bind(
-                before, _extension("addressOf", base, lowest_bit.through(identity)), hint="here"
-            )
+            with_lowest_bit = Identity(2, identity.aligned).through(identity)
+            expr.address = bind(before, _extension("addressOf", base, with_lowest_bit), hint="here")
         else:
             bind(before, _extension("enterAddress", base, identity))
     for block in all_blocks(program.body) if preludes or turns else ():
