@@ -246,6 +246,18 @@ def test_a_header_cannot_replace_the_engines_functions(kit):
     assert "the package `my-kit` replaces WebPPL's `sample`" in done.stderr
 
 
+@pytest.mark.parametrize("spelling", ["{}/", "./{}", "{}/.", "{}/../{}"])
+def test_any_separator_makes_a_path(kit, monkeypatch, spelling):
+    monkeypatch.chdir(kit.parent)
+    assert run_json("UNIT", "wppl", require=(spelling.replace("{}", kit.name),))["value"] == 3
+
+
+def test_a_package_reads_the_scores_of_samples(tmp_path):
+    (tmp_path / "kit.js").write_text("exports.firstScore = (dist) => dist.samples[0].score;")
+    program = "kit.firstScore(Infer({method: 'forward', model: function() { return flip(); }}))"
+    assert run_json(program, "wppl", require=(str(tmp_path / "kit.js"),))["value"] == math.log(0.5)
+
+
 def test_what_is_missing_is_named(kit):
     with pytest.raises(CompileError, match="there is no package `absent-package`"):
         compile_text("1", "wppl", require=("absent-package",))

@@ -1,6 +1,7 @@
 """Find what `--require` names: one of Node's own modules, a JavaScript file or a WebPPL package."""
 
 import json
+import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -42,8 +43,9 @@ def find_package(request: str, model: Path) -> Package:
     if (name := request.removeprefix("node:")) in _NODE_MODULES.split():
         return Package(name, f"node:{name}", is_node_module=True)
     places = [model.parent / "node_modules" / request, Path.home() / ".webppl" / "node_modules" / request]
-    if request.startswith(".") or (len(Path(request).parts) > 1 and not request.startswith("@")):
-        places = [Path(request)]
+    if request.startswith(".") or "/" in request or os.sep in request:
+        # `@scope/name` may be a path or a name.
+        places = [Path(request), *(places if request.startswith("@") else ())]
     for place in places:
         if (place / "package.json").is_file():
             return _read_package(place)
@@ -59,8 +61,8 @@ def _read_package(folder: Path) -> Package:
         manifest: Any = json.loads(read_text(path))
         name, main = str(manifest.get("name") or folder.resolve().name), manifest.get("main") or "index"
         entry = manifest.get("webppl") or {}
-        files = [folder / file for file in entry.get("wppl") or ()]
-        headers = [(folder / file).resolve() for file in entry.get("headers") or ()]
+        files = [folder / file.lstrip("/") for file in entry.get("wppl") or ()]
+        headers = [(folder / file.lstrip("/")).resolve() for file in entry.get("headers") or ()]
         script = _script_at(folder / main) or _script_at(folder / "index")
     except (ValueError, AttributeError, TypeError) as error:
         raise CompileError(f"`{path}` is not a valid package manifest: {error}") from None

@@ -41,18 +41,18 @@ def lower(source: Source, options: Options) -> Program:
         )
     unit = Unit(options, _library_definition)
     packages = [find_package(request, Path(source.name)) for request in options.require]
-    inputs = link(unit, packages, lambda name: _library_value(unit, make_node("Identifier", name=name)))
     statements = [each for package in packages for file in package.sources for each in parse(file)]
-    modules = set(unit.provided)
-    for name in options.data:
-        unit.provided[name] = Var(name)
-        inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
-
     own = parse(source)
     exported = make_node("Identifier", name="model") if options.target == "webppl" else None
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
     unit.usage = survey([*statements, *own], has_packages=bool(options.require))
+
+    inputs = link(unit, packages, lambda name: _library_value(unit, make_node("Identifier", name=name)))
+    modules = set(unit.provided)
+    for name in options.data:
+        unit.provided[name] = Var(name)
+        inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
     top = resolve([*statements, *own], unit.facts, modules, only_result=exported is not None)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
