@@ -3,6 +3,7 @@
 import minimist from "minimist";
 import { uniform } from "../random/index.js";
 import { session } from "../session.js";
+import { showOwnFieldsTo } from "./own-fields.js";
 import { ad } from "./tensor-functions.js";
 
 export { uniform as seededRandom };
@@ -27,4 +28,5 @@ export function warnOnce(message) {
 
 export function seedLodash() {
   session.bundles.lodash.useRandom(uniform);
+  showOwnFieldsTo(session.bundles.lodash.default);
 }

@@ -93,7 +93,7 @@ export function settingsFor(method, given) {
 function checked(name, value) {
   if (Object.hasOwn(COUNTS, name)) {
     // A count from the command line or a file may still be text.
-    if (typeof value === "string" && Number.parseFloat(value) === Number(value)) value = Number(value);
+    if (typeof value === "string" && /^\d+$/.test(value)) value = Number(value);
     const least = COUNTS[/** @type {keyof typeof COUNTS} */ (name)];
     if (!(typeof value === "number" && value >= least && value < Infinity)) {
       throw new ModelError(`\`${name}\` must be a number that is at least ${least}, not ${String(value)}`);

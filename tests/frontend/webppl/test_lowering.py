@@ -64,7 +64,7 @@ def test_written_out_parameters_make_no_object() -> None:
         ("SMC(flip, {rejuvSteps: 1})", ["general"]),
         ("Infer({method: flip() ? 'MCMC' : 'forward'}, flip)", ["lightweight", "forward"]),
         ("var f = (d) => d.samples[0].score; ForwardSample(flip)", ["trace"]),
-        ("var f = (d) => d.score(d.samples[0]); ForwardSample(flip)", ["forward"]),
+        ("var f = (d) => d.score(d.samples.length); ForwardSample(flip)", ["forward"]),
         ("Infer({method: argv.method}, flip)", ["weighting", "guardedFilter", "general"]),
     ],
 )

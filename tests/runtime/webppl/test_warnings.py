@@ -33,6 +33,8 @@ CALL = "var call = TABLE(function(job) { return job.f(job.x); });\n"
             "in place",
         ),
         ("var d = Infer(() => [1, 2]); sample(d).sort(); sample(d)", "[ 1, 2 ]", None),
+        ("map((x) => Uniform({a: 0, b: 1}).score(x), ['', null, ' '])", "[ 0, 0, 0 ]", "counts as 0"),
+        ("map((x) => Poisson({mu: 1}).score(x), ['NA', '?'])", "[ -Infinity, -Infinity ]", '"NA"'),
         ("expectation(Categorical({vs: ['a', 'b']}))", "NaN", "not a number"),
         ("expectation(Bernoulli({p: 0.5}), (x) => x.missing)", "NaN", "not a number"),
         ("expectation(Categorical({vs: [Vector([1, 2]), 1]}))", "NaN", "different shapes"),

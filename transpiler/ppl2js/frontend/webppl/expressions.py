@@ -17,6 +17,7 @@ from ppl2js.ir.terms import (
     Get,
     If,
     Index,
+    Invoke,
     Json,
     Let,
     Null,
@@ -27,6 +28,8 @@ from ppl2js.ir.terms import (
 )
 
 _LOGICAL = ("&&", "||", "??")
+_GLOBAL_OBJECT = ("_top", "global")
+_READS_OWN_FIELDS = ("keys", "values", "entries", "getOwnPropertyNames", "hasOwn")
 
 
 def lower_expression(cx: Context, node: Node) -> Expr:
@@ -37,7 +40,7 @@ def lower_expression(cx: Context, node: Node) -> Expr:
         case "Literal":
             return _literal(node)
         case "CallExpression":
-            return calls.lower_call(cx, node)
+            return _own_fields_call(cx, node) or calls.lower_call(cx, node)
         case "MemberExpression":
             return _member(cx, node)
         case "BinaryExpression":
@@ -90,11 +93,26 @@ def _literal(node: Node) -> Expr:
         return Const(math.inf, span=node.span)
 
 
+def _own_fields_call(cx: Context, node: Node) -> Expr | None:
+    """`Object.keys(x)` and the like, which must find WebPPL's fields in a distribution."""
+    callee, arguments = node.callee, node.arguments
+    if callee.type != "MemberExpression" or (label := syntax.member_label(callee)) not in _READS_OWN_FIELDS:
+        return None
+    holder = callee.object
+    is_qualified = holder.type == "MemberExpression" and names.free_name(cx, holder.object) in _GLOBAL_OBJECT
+    owner = syntax.member_label(holder) if is_qualified else names.free_name(cx, holder)
+    if owner != "Object" or not arguments or any(each.type == "SpreadElement" for each in arguments):
+        return None
+    first, *others = map(cx.expression, arguments)
+    operands = [Prim(operations.OWN_FIELDS, [first]), *others]
+    return Invoke(cx.expression(holder), Const(label), operands, False, native=True, span=node.span)
+
+
 def _member(cx: Context, node: Node) -> Expr:
     owner, label, span = names.free_name(cx, node.object), syntax.member_label(node), node.span
     if owner == "Math" and label in vocabulary.MATH_FUNCTIONS | vocabulary.MATH_CONSTANTS:
         return Foreign(f"Math.{label}", is_global=True, span=span)
-    if owner in ("_top", "global") and label in (*vocabulary.RUNTIME_VALUES, "argv"):
+    if owner in _GLOBAL_OBJECT and label in (*vocabulary.RUNTIME_VALUES, "argv"):
         return names.built_in(cx, label, node) or Const(None)
     if owner in vocabulary.REFUSED:
         message, hint = vocabulary.refusal(owner)

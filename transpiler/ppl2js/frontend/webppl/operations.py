@@ -33,6 +33,7 @@ UNARY = {
     **{symbol: operator(symbol) for symbol in ("!", "typeof")},
 }
 
+AS_NUMBER = _checked("asNumber")
 CHECK_OBSERVABLE = _stateful("checkObservable")
 CHECK_MODEL = _stateful("checkModel")
 CHECKED_WEIGHT = _checked("checkedWeight", numeric=True)
@@ -50,7 +51,9 @@ JOIN_ARRAYS = _checked("joinArrays", Flow.COLLECTION)
 LOAD_HEADER = _stateful("loadHeader", Flow.FOREIGN)
 LOAD_PACKAGE = _stateful("loadPackage", Flow.FOREIGN)
 MERGE = _stateful("extend", Flow.FOREIGN)
+NEEDS_NUMBER = Primitive("needsNumber", flow=Flow.SIZE)
 OPTIONS_FOR = _stateful("optionsFor", Flow.FOREIGN)
+OWN_FIELDS = _stateful("ownFields", Flow.FOREIGN)
 OWN_GLOBALS = _stateful("ownGlobals", Flow.FOREIGN)
 PARSED_ARGUMENTS = _stateful("parsedArguments")
 PARAM = _stateful("initialParameter", Flow.FOREIGN)

@@ -13,7 +13,7 @@ from ppl2js.base.errors import did_you_mean
 from ppl2js.frontend.webppl import operations, syntax
 from ppl2js.frontend.webppl.context import Context, after, bind, block
 from ppl2js.frontend.webppl.names import free_name
-from ppl2js.frontend.webppl.parse import Node
+from ppl2js.frontend.webppl.parse import Node, make_node
 from ppl2js.frontend.webppl.vocabulary import CONSTRUCTORS, FAMILIES, SAMPLER_NAMES, SAMPLERS
 from ppl2js.ir.primitives import EQUAL, Effect, Flow, Primitive
 from ppl2js.ir.terms import (
@@ -34,6 +34,8 @@ from ppl2js.ir.terms import (
 )
 
 _SAMPLE_OPTIONS = ("guide", "driftKernel", "noAutoGuide", "reparam")
+_STRICT = ("Bernoulli", "Binomial", "Categorical", "Delta", "Discrete", "RandomInteger")
+"""To these, `"1"` is not 1."""
 _POSITION = Family("Position", scalar=False)
 
 
@@ -73,12 +75,35 @@ def lower_call(cx: Context, name: str, node: Node) -> Expr | None:
 
 
 def lower_score(cx: Context, dist: Node, call: Node) -> Expr | None:
-    """`Gaussian({...}).score(x)`."""
-    if _constructor(cx, dist) is None or len(call.arguments) != 1:
+    """`Gaussian({...}).score(x)`, or `d.score(x)` where `x` may have to be made a number."""
+    if len(call.arguments) != 1:
+        return None
+    (scored,), span = call.arguments, call.span
+    is_known = _constructor(cx, dist) is not None
+    if not is_known and (scored.is_converted or syntax.is_number(scored)):
         return None
     statements: list[Statement] = []
     make = _distribution(cx, dist, statements)
-    return after(statements, Score(make(), cx.expression(call.arguments[0]), span=call.span))
+    value = _converted(cx, dist, make, scored, bind(statements, cx.expression(scored)))
+    if is_known:
+        return after(statements, Score(make(), value, span=span))
+    # It may be any object's method, so it remains a call.
+    receiver = make_node("Lowered", var=make(), span=dist.span)
+    operand = make_node("Lowered", var=bind(statements, value), is_converted=True, span=scored.span)
+    callee = make_node("MemberExpression", **{**vars(call.callee), "object": receiver})
+    again = make_node("CallExpression", callee=callee, arguments=[operand], span=span)
+    return after(statements, cx.expression(again))
+
+
+def _converted(cx: Context, dist: Node, make: Callable[[], Expr], node: Node, value: Var) -> Expr:
+    """The value as a number, if the distribution is one that takes numeric text under WebPPL."""
+    name = _constructor(cx, (dist.binding and dist.binding.initializer) or dist)
+    if syntax.is_number(node) or name in _STRICT:
+        return value
+    number = Prim(operations.AS_NUMBER, [value], span=node.span)
+    if name in FAMILIES:
+        return number
+    return If(Prim(operations.NEEDS_NUMBER, [make(), value]), block(number), block(value))
 
 
 def _constructor(cx: Context, node: Node) -> str | None:
@@ -150,7 +175,8 @@ def _observe(cx: Context, node: Node, dist: Node, observed: Node, options: list[
         statements.append(Let(Var(), Prim(operations.CHECK_OBSERVABLE, [make()], span=dist.span)))
     value = bind(statements, cx.expression(observed))
     extra = [bind(statements, _sample_options(cx, each)) for each in options]
-    weigh = Let(Var(), Weight(Score(make(), value, span=span), span=span))
+    scored = _converted(cx, dist, make, observed, value)
+    weigh = Let(Var(), Weight(Score(make(), scored, span=span), span=span))
     if not syntax.may_be_function(observed):
         return Block([*statements, weigh], value)
     missing = Prim(EQUAL, [value, Const(None)])
