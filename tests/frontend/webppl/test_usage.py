@@ -3,12 +3,13 @@
 import pytest
 
 from ppl2js.base.source import Source
+from ppl2js.frontend.webppl.packages import Package
 from ppl2js.frontend.webppl.parse import parse
-from ppl2js.frontend.webppl.usage import survey
+from ppl2js.frontend.webppl.usage import Usage, survey
 
 
 def usage(text):
-    return survey(parse(Source("model.wppl", text)), has_packages=False)
+    return survey(parse(Source("model.wppl", text)))
 
 
 @pytest.mark.parametrize(
@@ -42,6 +43,7 @@ def test_these_cannot(text):
     ("text", "reads"),
     [
         ("JSON.stringify(d.samples)", True),
+        ("JSON.stringify(d.params)", True),
         ("d.samples[0]", True),
         ("_.get(d, 'samples')", True),
         ("var {samples} = d", True),
@@ -56,3 +58,12 @@ def test_these_cannot(text):
 )
 def test_who_sees_scores(text, reads):
     assert usage(text).reads_scores == reads
+
+
+def test_a_packages_javascript_may_do_either():
+    def of(text):
+        return survey([], [Package("p", "p.js", script_texts=[text])])
+
+    assert of("exports.save = (d) => JSON.stringify(d.samples)") == Usage(True, True)
+    assert of("exports.size = (d) => d.samples.length") == Usage(True, False)
+    assert survey([], [Package("fs", "node:fs", is_node_module=True)]) == Usage(False, False)

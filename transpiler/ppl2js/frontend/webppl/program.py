@@ -46,7 +46,7 @@ def lower(source: Source, options: Options) -> Program:
     exported = make_node("Identifier", name="model") if options.target == "webppl" else None
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
-    unit.usage = survey([*statements, *own], has_packages=bool(options.require))
+    unit.usage = survey([*statements, *own], packages)
 
     inputs = link(unit, packages, lambda name: _library_value(unit, make_node("Identifier", name=name)))
     modules = set(unit.provided)

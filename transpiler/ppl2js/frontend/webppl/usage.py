@@ -8,12 +8,13 @@ program has to name the function that does.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from esprima.nodes import Node as EsprimaNode
 
 from ppl2js.frontend.webppl import syntax
+from ppl2js.frontend.webppl.packages import Package
 from ppl2js.frontend.webppl.parse import Node
 
 _CHANGES_IN_PLACE = re.compile(
@@ -23,6 +24,7 @@ _CHANGES_IN_PLACE = re.compile(
     |definePropert\w+|require|constructor""",
     re.VERBOSE,
 )
+_READS_SAMPLES = re.compile(r"\.samples\b(?!\.length)")
 _OPEN_ENDED = frozenset({"globalStore", "Reflect", "Function", "eval"})
 """Used as a value, each of these either changes or can change anything."""
 _MAKES_AN_ARRAY = frozenset({"slice", "concat", "map", "filter", "split", "keys", "support"})
@@ -38,13 +40,15 @@ class Usage:
         return {"changesValues": self.changes_values, "readsScores": self.reads_scores}
 
 
-def survey(statements: list[Node], *, has_packages: bool) -> Usage:
+def survey(statements: list[Node], packages: Sequence[Package] = ()) -> Usage:
     """Of statements as the parser left them."""
-    changes_values, reads_scores = has_packages, False
+    scripts = [text for package in packages for text in (*package.script_texts, *package.header_texts)]
+    changes_values = any((each.module or each.headers) and not each.is_node_module for each in packages)
+    reads_scores = any(_READS_SAMPLES.search(text) for text in scripts)
     for node, parent in _descendants(statements):
         name = _field_named(node)
         changes_values = changes_values or _changes(node, name, parent)
-        reads_scores = reads_scores or (name == "samples" and not _only_values_are_read(node, parent))
+        reads_scores = reads_scores or _sees_scores(node, name, parent)
     return Usage(changes_values, reads_scores)
 
 
@@ -96,6 +100,12 @@ def _is_new(node: Node) -> bool:
         is_plain = node.callee.object.type != "CallExpression"  # and so no chain of lodash's
         return is_plain and syntax.member_label(node.callee) in _MAKES_AN_ARRAY
     return node.type in ("ObjectExpression", "ArrayExpression") and not (node.properties or node.elements)
+
+
+def _sees_scores(node: Node, name: str, parent: Node) -> bool:
+    if name == "params" and parent.type == "CallExpression" and parent.callee.type == "MemberExpression":
+        return syntax.member_label(parent.callee) in ("stringify", "serialize", "write")
+    return name == "samples" and not _only_values_are_read(node, parent)
 
 
 def _only_values_are_read(samples: Node, parent: Node) -> bool:
