@@ -11,6 +11,8 @@ import { isObject } from "./language.js";
 import { serialize } from "./serialize.js";
 
 const UNKNOWN = Symbol("unknown");
+/** A `Map` holds at most 2^24 keys. */
+const HASH_MASK = 0x7fffff;
 
 let tables = 0;
 
@@ -191,7 +193,7 @@ export function showCache(cached, table) {
  * @param {unknown[]} args Which the caller will not change.
  */
 export function entryFor(table, args) {
-  const hash = hashElements(args, table.seed);
+  const hash = hashElements(args, table.seed) & HASH_MASK;
   const entry = search(table, table.filedUnder(hash), args);
   return entry ?? new Entry(table, hash, allPreserved(args), UNKNOWN, undefined);
 }
