@@ -2,6 +2,7 @@
 // and no complaint. A `coroutine` is the object by which WebPPL runs a method.
 
 import { ModelError } from "../errors.js";
+import { needsAutomaticGuide } from "./proposals.js";
 
 /** @import { Distribution } from "../distributions/distribution.js" */
 /** @import { DrawOptions } from "../machine/engine.js" */
@@ -34,10 +35,10 @@ export function checkMethod(coroutine, showsDraws) {
  */
 export function checkDraw(coroutine, dist, options) {
   if (dist.isContinuous && (coroutine.ad || coroutine.adRequired)) throw needsGradients("HMC");
-  if (wantsEveryGuide(coroutine) && !options?.guide) {
+  if (wantsEveryGuide(coroutine) && needsAutomaticGuide(options)) {
     throw new ModelError(
       "WebPPL cannot make an automatic guide for a draw in a package",
-      "give it a `guide`",
+      "give it a `guide`, or `noAutoGuide: true`",
     );
   }
 }

@@ -200,5 +200,5 @@ function adaptOptions(options) {
   if (guide) adapted.guide = (s, k) => k(s, adapt(guideDistribution(guide)));
   if (driftKernel)
     adapted.driftKernel = (s, k, _a, from) => k(s, adapt(kernelDistribution(driftKernel, from)));
-  return adapted;
+  return { ...adapted, noAutoGuide: options.noAutoGuide };
 }

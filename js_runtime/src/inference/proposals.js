@@ -69,6 +69,14 @@ export function runGuide(code) {
   if (guideIsWanted()) runAside(IN_GUIDE, code);
 }
 
+/**
+ * Whether WebPPL, when it draws from guides alone, would make one up for this draw.
+ * @param {DrawOptions | undefined} options
+ */
+export function needsAutomaticGuide(options) {
+  return !options?.guide && !options?.noAutoGuide;
+}
+
 /** @param {() => Distribution} guide */
 export function guideDistribution(guide) {
   return proposalFrom(IN_GUIDE, guide);

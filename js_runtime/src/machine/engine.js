@@ -9,7 +9,12 @@ import { budget, Done, resume } from "./trampoline.js";
 
 /** @import { Distribution } from "../distributions/distribution.js" */
 /** @import { Frame, Model, Step, Stop } from "./trampoline.js" */
-/** @typedef {{guide?: () => Distribution, driftKernel?: (previous: any) => Distribution}} DrawOptions */
+/**
+ * @typedef {object} DrawOptions
+ * @property {() => Distribution} [guide]
+ * @property {boolean} [noAutoGuide]
+ * @property {(previous: any) => Distribution} [driftKernel]
+ */
 
 /** The kinds of checkpoint, as the compiler's `ir/strategy.py` numbers them. */
 export const MANUAL = 1;

@@ -62,8 +62,8 @@ export const METHODS = {
   },
 
   forward(entries, settings) {
-    const needsScores = settings.onlyMAP || settings.callbacks.length > 0;
-    const fused = needsScores ? undefined : (entries.forward ?? entries.weighting);
+    const seesDraws = settings.guide || settings.onlyMAP || settings.callbacks.length > 0;
+    const fused = seesDraws ? undefined : (entries.forward ?? entries.weighting);
     const options = { count: settings.samples, fromGuides: settings.guide, scored: fused === undefined };
     return sampled("forward", new Forward(compiled(fused ?? entries.trace, entries), options), settings);
   },

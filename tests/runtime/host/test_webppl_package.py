@@ -189,3 +189,8 @@ def test_a_seed_before_the_programs_name_fixes_the_draws(tmp_path):
         for _ in "12"
     )
     assert 0 < float(first.stdout) == float(second.stdout)
+
+
+def test_a_draw_may_decline_an_automatic_guide(tmp_path):
+    model = "var model = function() { return sample(Delta({v: 3}), {noAutoGuide: true}) }"
+    assert run_package(tmp_path, model, [], "forwardGuide(model)").stdout == "3\n"

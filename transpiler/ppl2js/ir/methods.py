@@ -57,7 +57,7 @@ WEBPPL_METHODS: dict[str, Strategy] = {
 }
 
 # These options make a method look at draws that it would otherwise leave fused.
-_TRACING_OPTIONS = frozenset({"rejuvSteps", "onlyMAP", "callbacks", "saveTraces"})
+_TRACING_OPTIONS = frozenset({"rejuvSteps", "onlyMAP", "callbacks", "saveTraces", "guide"})
 
 
 def coreppl_strategy(method: str, resample: Resampling, align: bool) -> Strategy:
