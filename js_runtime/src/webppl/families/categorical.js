@@ -9,7 +9,7 @@ import {
 } from "../../distributions/weights.js";
 import { ModelError } from "../../errors.js";
 import { randomBelow } from "../../random/index.js";
-import { sameValue } from "../../values/index.js";
+import { allPreserved, sameValue } from "../../values/index.js";
 import { likeliestPosition, positionOf } from "./position.js";
 import { Outcomes, TableDistribution, tally } from "./table.js";
 
@@ -38,6 +38,7 @@ export class Categorical extends TableDistribution {
     // Copied, since the table is built later and a program may sort or extend its arrays in between.
     this.ps = Array.isArray(ps) ? ps.slice() : ps;
     this.vs = vs.slice();
+    this.held = allPreserved(this.vs);
     this.weights = ps === undefined ? null : entriesOf("Categorical", this.ps);
     if (this.weights !== null && this.weights.length !== vs.length) {
       throw new ModelError(`Categorical has ${this.weights.length} probabilities for ${vs.length} values`);
@@ -52,11 +53,20 @@ export class Categorical extends TableDistribution {
   }
 
   tabulate() {
-    const { vs, weights, total } = this;
-    if (vs.length > PAIRWISE_LIMIT || !allDistinct(vs)) return tally(vs, weights, total);
+    const { vs, held, weights, total } = this;
+    if (vs.length > PAIRWISE_LIMIT || !allDistinct(held)) return tally(vs, weights, total, held);
     const scores = new Array(vs.length);
     for (let i = 0; i < vs.length; i++) scores[i] = Math.log((weights === null ? 1 : weights[i]) / total);
-    return new Outcomes(vs, scores, null);
+    return new Outcomes(vs, scores, null, held);
+  }
+
+  /** @param {unknown} value */
+  score(value) {
+    const score = super.score(value);
+    if (score > -Infinity || this.held === this.vs) return score;
+    // A draw gives the program its own object, which remains possible whatever has been done to it.
+    const position = this.vs.indexOf(value);
+    return position < 0 ? score : super.score(this.held[position]);
   }
 
   get isListed() {
