@@ -1,3 +1,4 @@
+import { preserved } from "../values/copies.js";
 import { Distribution } from "./distribution.js";
 import { isCount } from "./parameters.js";
 import { rememberedLog } from "./remembered-log.js";
@@ -29,8 +30,8 @@ export class Discrete extends Distribution {
   /** @param {Weights} ps */
   constructor(ps) {
     super();
-    this.ps = ps;
-    this.weights = entriesOf("Discrete", ps);
+    this.ps = preserved(ps);
+    this.weights = entriesOf("Discrete", this.ps);
     this.total = totalOf("Discrete", this.weights);
     /** @type {Float64Array | null | undefined} Worth building only for a second draw; null after the first. */
     this.sums = undefined;
