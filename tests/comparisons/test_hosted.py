@@ -85,3 +85,18 @@ def test_thousands_of_particles_do_not_fill_webppls_stack(tmp_path: Path) -> Non
     package = bench.compile(bench.write("lawn.wppl", LAWN), "--target", "webppl", "-m", "SMC")
     main = bench.write("main.wppl", "Infer({method: 'SMC', particles: 5000}, model).samples.length")
     assert output_of(bench.webppl(main, "--require", package)).strip() == "5000"
+
+
+def test_categorical_keeps_a_label_by_value_and_a_number_by_its_place(tmp_path):
+    source = tmp_path / "reports.wppl"
+    source.write_text("""
+    var model = function() {
+      var sick = flip(0.3);
+      condition(categorical([0.5, 0.2, 0.3], [sick, !sick, sick]));
+      var level = sick ? 0.5 : 0.25;
+      condition(categorical([0.5, 0.5], [level, 1.5]) === level);
+      return sick ? 1 : 0;
+    };""")
+    found = hosted(tmp_path, source, ["enumerate", "MCMC"])
+    assert found["enumerate"][0] == pytest.approx(12 / 19)
+    assert_estimates(found["MCMC"][0], 12 / 19)

@@ -83,7 +83,14 @@ class Segment extends Engine {
   suspendDraw(k, dist, address, options) {
     if (!this.showsDraws) return k.resume(this.draw(dist, address, options));
     checkDraw(env.coroutine, dist, options);
-    return new PendingDraw(k, dist, address, options);
+    const labelled = /** @type {any} */ (dist).labelled?.();
+    if (labelled === undefined) return new PendingDraw(k, dist, address, options);
+    return new PendingDraw(
+      { resume: (label) => k.resume(labelled.positionOf(label)) },
+      labelled,
+      address,
+      options,
+    );
   }
 
   /** @param {Frame} k */

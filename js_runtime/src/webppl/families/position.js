@@ -1,8 +1,10 @@
 // The draw behind `categorical(ps, vs)`: a position in `vs`, which spares comparing the values with each other.
 
 import { Discrete, drawDiscrete } from "../../distributions/discrete.js";
+import { Distribution } from "../../distributions/distribution.js";
 import { isCount } from "../../distributions/parameters.js";
 import { rememberedLog } from "../../distributions/remembered-log.js";
+import { valuesCanChange } from "../../values/copies.js";
 import { sameValue } from "../../values/index.js";
 
 /** @import { Weights } from "../../distributions/weights.js" */
@@ -37,8 +39,8 @@ export class Position extends Discrete {
    */
   constructor(ps, vs) {
     super(ps);
-    // Copied, since a trace outlives the draw, and a program may sort its array after it.
-    this.vs = vs.slice();
+    // A trace outlives the draw, and a program may sort its array after it.
+    this.vs = valuesCanChange() ? vs.slice() : vs;
   }
 
   sample() {
@@ -67,5 +69,54 @@ export class Position extends Discrete {
   /** @type {(other: Position, position: number, byPosition: boolean) => number} */
   counterpart(other, position, byPosition) {
     return likeliestPosition(this.vs, other.vs[position], position, byPosition);
+  }
+
+  /** For a chain that can only keep a value as it is, as the real WebPPL's does. */
+  labelled() {
+    return new Labelled(this);
+  }
+}
+
+/** @type {{position: number}[]} */
+const PLACES = [];
+
+/**
+ * A Boolean, a string or a whole number stands for itself, so it is kept when it moves in the list. Anything else is
+ * likely to be made anew in each execution, and is known by its place.
+ */
+class Labelled extends Distribution {
+  /** @param {Position} positions */
+  constructor(positions) {
+    super();
+    this.positions = positions;
+  }
+
+  sample() {
+    return this.valueAt(this.positions.sample());
+  }
+
+  /** @param {unknown} label */
+  score(label) {
+    const position = this.positionOf(label);
+    return position >= 0 && this.valueAt(position) === label ? this.positions.score(position) : -Infinity;
+  }
+
+  supportSize() {
+    return this.positions.vs.length;
+  }
+
+  /** @param {number} position */
+  valueAt(position) {
+    const { vs } = this.positions;
+    const value = vs[position];
+    const isLabel = typeof value === "boolean" || typeof value === "string" || Number.isInteger(value);
+    if (isLabel && vs.indexOf(value) === position) return value;
+    PLACES[position] ??= { position };
+    return PLACES[position];
+  }
+
+  /** @param {any} label */
+  positionOf(label) {
+    return typeof label === "object" ? label.position : this.positions.vs.indexOf(label);
   }
 }
