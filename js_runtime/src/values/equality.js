@@ -83,6 +83,11 @@ const halves = new Int32Array(float.buffer);
 const remembered = new WeakMap();
 let identities = 0;
 
+/** Until then, no table holds an object with a function in it. */
+export function hasHashedIdentity() {
+  return identities > 0;
+}
+
 /**
  * The result has 30 bits, so that V8 never boxes it.
  * @param {number} hash

@@ -1,4 +1,4 @@
 export { allPreserved, asItWas, preserved, valuesCanChange } from "./copies.js";
-export { hashValue, sameValue } from "./equality.js";
+export { hasHashedIdentity, hashValue, sameValue } from "./equality.js";
 export { ValueIndex } from "./value-index.js";
 export { ValueMap } from "./value-map.js";

@@ -10,6 +10,7 @@ import { allPreserved, asItWas } from "../values/index.js";
 import { summarise } from "./charts/summary.js";
 import { declare, INSPECT } from "./families/interface.js";
 import { Outcomes, TableDistribution, tally } from "./families/table.js";
+import { warnOfLookalikes } from "./lookalikes.js";
 import { serialize } from "./serialize.js";
 
 /** @typedef {import("../session.js").Posterior} Posterior */
@@ -177,6 +178,7 @@ export function exactMarginal(values, logWeights, held = allPreserved(values)) {
     possible[kept] = values[i];
     scores[kept++] = logWeights[i] - logTotal;
   }
+  warnOfLookalikes(possible);
   const copies = held === values ? possible : held.filter((_, i) => logWeights[i] > -Infinity);
   return new Marginal(new Outcomes(possible, scores, null, copies));
 }

@@ -7,7 +7,7 @@ import { readMemo, writeMemo } from "../machine/store.js";
 import { session } from "../session.js";
 import { hashElements, sameElements } from "../values/equality.js";
 import { allPreserved } from "../values/index.js";
-import { isObject } from "./language.js";
+import { blankFunctions, holdsFunction } from "./lookalikes.js";
 import { serialize } from "./serialize.js";
 
 const UNKNOWN = Symbol("unknown");
@@ -231,23 +231,4 @@ function warnOfFunctions(table, args) {
     `two calls through \`${table instanceof Mem ? "mem" : "cache"}\` differ only in a function among their ` +
       "arguments; each gets its own result, where WebPPL would give the first one's to both",
   );
-}
-
-/** @type {(value: any) => boolean} */
-function holdsFunction(value) {
-  if (typeof value !== "object") return typeof value === "function";
-  if (Array.isArray(value)) {
-    for (let i = 0; i < value.length; i++) if (holdsFunction(value[i])) return true;
-  } else if (isObject(value)) {
-    for (const key in value) if (holdsFunction(value[key])) return true;
-  }
-  return false;
-}
-
-/** @type {(value: any) => any} Parts that hold no function are shared. */
-function blankFunctions(value) {
-  if (typeof value === "function") return blankFunctions;
-  if (!holdsFunction(value)) return value;
-  if (Array.isArray(value)) return value.map(blankFunctions);
-  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, blankFunctions(field)]));
 }

@@ -21,6 +21,12 @@ CALL = "var call = TABLE(function(job) { return job.f(job.x); });\n"
             "through `mem` differ only in a function",
         ),
         (CALL.replace("TABLE", "cache") + "call({f: idF, x: 1}) + call({f: Math.sqrt, x: 4})", "3", None),
+        ("Enumerate(() => ({f: flip() ? idF : first})).support().length", "2", "two outcomes of a"),
+        ("MCMC(() => flip() ? idF : first).support().length", "2", "two outcomes of a"),
+        ("Enumerate(() => ({f: idF, x: flip()})).support().length", "2", None),
+        ("Math.max(1, 2, 3)", "3", "1:1: WebPPL's `Math.max` ignores all but its first two"),
+        ("Math.min.apply(null, [3, 2, 1])", "1", "WebPPL's `Math.min` ignores"),
+        ("Math.min(3, 2)", "2", None),
         # WebPPL's `mem` too keeps executions apart.
         (
             CALL.replace("TABLE", "mem") + "Infer(() => call({f: constF(flip()), x: 1})).support().length",

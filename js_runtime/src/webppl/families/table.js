@@ -1,5 +1,6 @@
 import { Distribution } from "../../distributions/distribution.js";
 import { ValueIndex } from "../../values/index.js";
+import { warnOfLookalikes } from "../lookalikes.js";
 
 /**
  * Distinct values with their scores.
@@ -84,6 +85,7 @@ export function tally(values, weights, total, held = null) {
     probs[i] /= total;
     scores.push(Math.log(probs[i]));
   }
+  warnOfLookalikes(index.values);
   const outcomes = new Outcomes(index.values, scores, probs, index.held);
   if (outcomes.values === index.values) outcomes.hashes = index.hashes;
   return outcomes;

@@ -84,6 +84,7 @@ def _method_call(cx: Context, node: Node) -> Expr:
         return Call(cx.library("cache"), *_arguments(cx, arguments), span=span)
     if owner == "globalStore" or owner in vocabulary.REFUSED or _is_top(owner, label):
         return Call(cx.expression(member), *_arguments(cx, arguments), span=span)
+    _note_dropped_arguments(cx, node)
     is_foreign = _is_foreign(cx, member.object)
     if label and not _spreads(arguments):
         if owner == "Math" and (op := _math(label)):
@@ -100,6 +101,16 @@ def _method_call(cx: Context, node: Node) -> Expr:
     if native and label == "concat" and not is_foreign and len(arguments) == 1 and not _spreads(arguments):
         return Prim(operations.CONCAT, [target, cx.expression(arguments[0])], span=span)
     return Invoke(target, key, *_arguments(cx, arguments), native=native, span=span)
+
+
+def _note_dropped_arguments(cx: Context, node: Node) -> None:
+    applies = syntax.member_label(node.callee) == "apply"
+    function = node.callee.object if applies else node.callee
+    if cx.in_library or function.type != "MemberExpression" or free_name(cx, function.object) != "Math":
+        return
+    if (label := syntax.member_label(function)) in ("max", "min") and (applies or len(node.arguments) > 2):
+        message = f"WebPPL's `Math.{label}` ignores all but its first two arguments; ppl2js uses them all"
+        cx.unit.facts.defects.append((node.span, message))
 
 
 def _is_top(owner: str | None, label: str | None) -> bool:

@@ -6,7 +6,6 @@ judged from its text. A name that is missed stops the program with an error.
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
 from ppl2js.frontend.webppl import operations
 from ppl2js.frontend.webppl.context import Unit, bind
@@ -30,8 +29,6 @@ def link(unit: Unit, packages: list[Package], built_in: Callable[[str], Expr]) -
     out: list[Statement] = []
     scripts = "\n".join(text for package in packages for text in package.script_texts)
     headers = "\n".join(text for package in packages for text in package.header_texts)
-    if re.search(r"\bsamples\b", scripts + headers):
-        unit.usage = replace(unit.usage, reads_scores=True)
     if any(package.headers or (package.module and not package.is_node_module) for package in packages):
         # Only a function with a second parameter can keep its continuation.
         unit.packages = Packages.CAPTURING if re.search(r"\(\s*\w+\s*,\s*\w", headers) else Packages.CALLING
