@@ -78,6 +78,7 @@ def test_generated_programs_give_webppls_answer_or_a_warning():
     [
         ("var x = 1; flip(); var x = x + 1; x", 2, "1:28: WebPPL loses the value of `x`"),
         ("var x = 1; var y = (function(x) { return x; })(2); [x, y]", [1, 2], "1:30: WebPPL may let this"),
+        ("(function() { var last = 1; })(); last([2])", 2, "1:19: WebPPL may let this `last`"),
     ],
 )
 def test_webppls_defects_are_mended_with_one_warning(program, value, warning):

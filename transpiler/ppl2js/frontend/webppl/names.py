@@ -34,6 +34,8 @@ def meaning(cx: Context, node: Node) -> Expr | None:
         return built_in(cx, node.name, node)
     if node.is_early:
         return Const(None)
+    if binding.is_leak:
+        return Prim(READ_CELL, [cx.cells[binding]], span=node.span)
     may_change = cx.lowered_definitions[binding] < binding.definitions or binding not in cx.values
     if binding.scope.function is not cx.function and may_change and binding in cx.cells:
         return Prim(READ_CELL, [cx.cells[binding]], span=node.span)

@@ -53,7 +53,7 @@ def lower(source: Source, options: Options) -> Program:
     for name in options.data:
         unit.provided[name] = Var(name)
         inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
-    top = resolve([*statements, *own], unit.facts, modules, only_result=exported is not None)
+    top = resolve([*statements, *own], unit.facts, modules, options.data, only_result=exported is not None)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
         raise CompileError("`--target webppl` needs a function called `model`", None, hint)

@@ -41,11 +41,16 @@ class Facts:
 
 
 def resolve(
-    statements: list[Node], facts: Facts, packages: Collection[str] = (), *, only_result: bool = False
+    statements: list[Node],
+    facts: Facts,
+    packages: Collection[str] = (),
+    data: Collection[str] = (),
+    *,
+    only_result: bool = False,
 ) -> Function:
     """The top level as a function. With `only_result`, it ends once its last statement can be evaluated."""
     program = make_node("Program", body=statements)
-    facts.defects += find_variables(program, packages)
+    facts.defects += find_variables(program, packages, data)
     top: Function = program.scope.function
     resolver = _Resolver(program.scope, facts, only_result)
     top.steps = resolver.block(statements, tail=True)
@@ -65,7 +70,13 @@ class _Resolver:
     def parameter(self, binding: Binding) -> Binding:
         for each in filter(None, (binding, binding.whole)):
             each.defined = True
+        self.leak(binding)
         return binding
+
+    def leak(self, binding: Binding) -> None:
+        for leaked in binding.leaks:
+            leaked.defined = True
+            leaked.scope.function.usage.captures[leaked] = None
 
     def use(self, node: Node, *, exposed: bool = True) -> None:
         binding = node.binding
@@ -77,7 +88,7 @@ class _Resolver:
         binding.exposed |= exposed
         owner = binding.scope.function
         owner.usage.mentions[binding] = None
-        if owner is not self.scope.function:
+        if owner is not self.scope.function or binding.is_leak:
             owner.usage.captures[binding] = None
         if not binding.defined:
             node.is_early = owner is self.scope.function
@@ -92,6 +103,7 @@ class _Resolver:
                 for binding in filter(None, (node.binding, node.binding.whole)):
                     self.scope.function.usage.defines[binding] = None
                     binding.defined = True
+                self.leak(node.binding)
             case "AssignmentPattern":
                 self.expression(node.right)
                 self.pattern(node.left)
@@ -125,7 +137,7 @@ class _Resolver:
         item = self.item(read)
         if target.binding and target.binding.definitions == 1:
             target.binding.initializer = value
-            if value.type in syntax.FUNCTIONS and target.binding.whole is None:
+            if value.type in syntax.FUNCTIONS and not (target.binding.whole or target.binding.leaks):
                 item.function = target.binding
         return item
 

@@ -58,9 +58,10 @@ def _lambda(cx: Context, node: Node, itself: Var | None) -> Lambda:
 
     def parameter(binding: Binding) -> Var:
         var = Var(binding.name)
-        _define(cx, binding, var, [])
+        _define(cx, binding, var, writes)
         return var
 
+    writes: list[Statement] = []
     with cx.aside(function):
         if itself and function.own_name:
             _define(cx, function.own_name, itself, [])
@@ -74,7 +75,7 @@ def _lambda(cx: Context, node: Node, itself: Var | None) -> Lambda:
             if rest:
                 out.append(Let(rest, Prim(operations.SLICE_FROM, [arguments, Const(len(params))])))
             params, rest = [], arguments
-        return Lambda(params, lower_body(cx, out), rest, receiver, span=node.span)
+        return Lambda(params, lower_body(cx, out + writes), rest, receiver, span=node.span)
 
 
 def _steps(cx: Context, steps: list[Step], start: int, out: list[Statement], rest: Rest) -> Expr:
@@ -179,8 +180,8 @@ def _define(cx: Context, binding: Binding, var: Var, out: list[Statement]) -> No
     cx.lowered_definitions[binding] += 1
     if binding in cx.cells:
         out.append(Let(Var(), Prim(WRITE_CELL, [cx.cells[binding], var])))
-    if binding.whole:
-        _define(cx, binding.whole, var, out)
+    for other in filter(None, (binding.whole, *binding.leaks)):
+        _define(cx, other, var, out)
 
 
 def _match(cx: Context, pattern: Node, value: Expr, out: list[Statement]) -> None:

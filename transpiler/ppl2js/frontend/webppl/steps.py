@@ -26,6 +26,10 @@ class Binding:
     """What the name means until then, if a closure captures this variable before it is defined."""
     whole: Binding | None = None
     """JavaScript's variable, if this is one of WebPPL's several for it and some use needs that one too."""
+    leaks: list[Binding] = field(default_factory=list)
+    """The variables of enclosing functions that its definition sets too."""
+    is_leak: bool = False
+    """Another function sets it, so it is always in a cell."""
     first_use: int | None = None
     last_use: int = 0
     """By the resolver's clock."""
