@@ -1,7 +1,6 @@
 """Ask the analyses about a program's text."""
 
 from collections import defaultdict
-from unittest.mock import patch
 
 from ppl2js.base.deep_stack import on_deep_stack
 from ppl2js.base.options import Options
@@ -9,20 +8,13 @@ from ppl2js.base.source import Source
 from ppl2js.compiler import lower
 from ppl2js.ir import terms as t
 from ppl2js.pipeline import Compilation
-from ppl2js.transform import inlining
 
 
 def facts_of(text, suffix="ppl", *, optimise=False, **options):
     """Of a program's text, or of a `Source`."""
     source = text if isinstance(text, Source) else Source(f"model.{suffix}", text)
     chosen = Options(optimise=optimise, **options)
-
-    def work():
-        # The tests ask about functions that are short only to be easy to read.
-        with patch.object(inlining, "SMALL", inlining.SMALL if optimise else 0):
-            return Compilation(lower(source, chosen), chosen, shown=True).run("analysis").facts
-
-    return on_deep_stack(work)
+    return on_deep_stack(lambda: Compilation(lower(source, chosen), chosen, shown=True).run("analysis").facts)
 
 
 def styles(facts):

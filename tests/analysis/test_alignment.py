@@ -49,9 +49,27 @@ def test_a_weight_that_is_copied_into_both_branches_stays_aligned():
     assert optimised == [True, True, True]
 
 
-def test_a_short_function_is_judged_at_each_call():
-    body = "let f = lam. weight 1. in f (); if coin then f () else ()"
-    assert weights_aligned(facts_of(PRELUDE + body, optimise=True)) == [True, False]
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("let f = lam. weight 1. in f (); if coin then f () else ()", [True, False]),
+        ("let f = lam ys. iter weight ys in f [x, 1.]; if coin then f [1.] else ()", [True, False]),
+        ("let upTo = lam n. create n int2float in upTo (assume (Poisson 2.)); iter weight (upTo 9)", [True]),
+        (
+            "let f = lam on. if (if on then coin else false) then () else weight x in f false",
+            [True],
+        ),
+        (
+            "recursive let times = lam n. lam f. if eqi n 0 then () else f (); times (subi n 1) f in "
+            "times 3 (lam. weight 1.); times (assume (Poisson 2.)) (lam. weight 2.)",
+            [True, False],
+        ),
+    ],
+)
+@pytest.mark.parametrize("optimise", [False, True])
+def test_a_function_is_judged_at_each_call(body, expected, optimise):
+    found = weights_aligned(facts_of(PRELUDE + body, method="smc-bpf", optimise=optimise))
+    assert sorted(found, reverse=True) == expected
 
 
 def test_explain_shows_the_checkpoints_that_the_program_has():

@@ -1,4 +1,4 @@
-"""Inline the functions that are called once, and fold what that lays open.
+"""Inline the functions that are small or called once, and fold what that lays open.
 
 let scaled = lam (x). … x * 2. … in scaled (3.)   =>   … 6. …
 """
@@ -8,4 +8,4 @@ from ppl2js.transform.inlining import Inlines, inline
 
 
 def simplify(program: t.Program) -> None:
-    inline(program, Inlines.CALLED_ONCE)
+    inline(program, Inlines.CHEAP)

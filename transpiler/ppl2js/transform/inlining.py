@@ -2,7 +2,7 @@
 
     let twice = lam f. lam x. f (f x) in twice (lam y. addf y 1.) 2.   =>   4.
 
-`specialise` and `simplify` are this walk, and differ in what they inline. Recursive functions never are.
+`specialise`, `align` and `simplify` use this walk, and differ in what they inline. A recursion never is.
 An inlined site keeps its address: its identity is extended by that of the call.
 
 A function's body is not visited until the block that defines it is finished and still refers to it.
@@ -29,14 +29,16 @@ SMALL_DEPTH = 4
 LIBRARY_DEPTH = 24
 NAMED_ONCE = 60
 """A larger function keeps its name and place even if it is called once."""
+WRITTEN_OUT = 5000
+"""How much `Inlines.EVERYTHING` may copy before it falls back on the rules for small functions."""
 
 
 class Inlines(IntEnum):
     """Each includes those before it."""
 
     LIBRARY = auto()  # and the compiler's own small functions
-    SHORT = auto()
-    CALLED_ONCE = auto()
+    CHEAP = auto()  # what is small, or called once
+    EVERYTHING = auto()  # and each call of a recursion gets a copy of it
 
 
 def inline(program: t.Program, inlines: Inlines) -> None:
@@ -64,6 +66,8 @@ class _Closure:
     function: t.Lambda
     scope: _Scope
     recursive: bool
+    group: t.LetRec | None = None
+    """Its definition, if it is recursive and its callers may take copies of that."""
 
 
 class _Inliner:
@@ -75,6 +79,7 @@ class _Inliner:
         self.known: dict[t.Expr, t.Expr] = {}
         self.closures: dict[t.Expr, _Closure] = {}
         self.needed: set[t.Expr] = set()
+        self.allowance = WRITTEN_OUT if inlines is Inlines.EVERYTHING else 0
 
     def run(self) -> None:
         self.program.body = self.block(self.program.body, _Scope())
@@ -90,7 +95,7 @@ class _Inliner:
         """Appends a block's statements to `out`, and returns its result."""
         for statement in block.statements:
             if isinstance(statement, t.LetRec):
-                out.append(t.LetRec([(self.defer(v, f, scope, True), f) for v, f in statement.functions]))
+                out.append(self.defer_group(statement, scope, shared=True))
             elif isinstance(statement.value, t.Lambda):
                 out.append(t.Let(self.defer(statement.var, statement.value, scope, False), statement.value))
             else:
@@ -102,6 +107,12 @@ class _Inliner:
         self.closures[copy] = _Closure(var, function, scope, recursive)
         self.known[copy] = function
         return copy
+
+    def defer_group(self, group: t.LetRec, scope: _Scope, *, shared: bool) -> t.LetRec:
+        members = [(self.defer(var, function, scope, True), function) for var, function in group.functions]
+        for var, _ in members if shared else ():
+            self.closures[var].group = group
+        return t.LetRec(members)
 
     def let(self, var: t.Var, value: t.Expr, scope: _Scope, out: list[t.Statement]) -> None:
         if isinstance(value, t.Atom):
@@ -131,6 +142,11 @@ class _Inliner:
             if inner := self.scope_for_inlining(closure, expr.callee, scope, value.span):
                 inner.call = value.identity or JUMP
                 return self.inline(closure.function, value.args, inner, out)
+            if closure.group and self.can_afford([each for _, each in closure.group.functions], scope):
+                home = closure.scope
+                inner = _Scope(home, home.copies + 1, scope.depth + 1, home.span)
+                out.append(self.defer_group(closure.group, inner, shared=False))
+                value.callee = inner.atom(closure.original)
         return fold(value, self.known, self.program.immutable)
 
     def scope_for_inlining(
@@ -142,16 +158,22 @@ class _Inliner:
         only_use = callee is closure.original and caller.copies == home.copies
         if only_use and self.is_called_once(closure):
             return _Scope(home, home.copies, caller.depth, home.span or span)
-        if self.may_be_copied(closure) and caller.depth < (
-            LIBRARY_DEPTH if function.library else SMALL_DEPTH
-        ):
+        deepest = LIBRARY_DEPTH if function.library else SMALL_DEPTH
+        if (self.may_be_copied(closure) and caller.depth < deepest) or self.can_afford([function], caller):
             return _Scope(home, home.copies + 1, caller.depth + 1, home.span or span)
         return None
+
+    def can_afford(self, functions: list[t.Lambda], caller: _Scope) -> bool:
+        """Takes their size from the allowance, if any is left."""
+        if self.allowance <= 0 or caller.depth >= LIBRARY_DEPTH:
+            return False
+        self.allowance -= sum(1 for function in functions for _ in bindings(function.body)) + 1
+        return True
 
     def is_called_once(self, closure: _Closure) -> bool:
         var = closure.original
         if (
-            self.inlines < Inlines.CALLED_ONCE
+            self.inlines < Inlines.CHEAP
             or closure.function.library
             or not self.use_counts[var] == self.call_counts[var] == 1
         ):
@@ -164,7 +186,7 @@ class _Inliner:
             return False
         # A function with no span is the compiler's own: a curried wrapper, or part of the library.
         return function.library or (
-            (self.inlines >= Inlines.SHORT or not function.span) and _has_at_most(function, SMALL)
+            (self.inlines >= Inlines.CHEAP or not function.span) and _has_at_most(function, SMALL)
         )
 
     def inline(self, function: t.Lambda, args: list[t.Expr], scope: _Scope, out: list[t.Statement]) -> t.Expr:
