@@ -89,6 +89,10 @@ export class Beta extends ContinuousDistribution {
     return scoreBeta(value, this.a, this.b);
   }
 
+  get isVague() {
+    return this.a < 0.1 || this.b < 0.1;
+  }
+
   /**
    * A step on the logit scale.
    * @param {number} previous

@@ -66,6 +66,11 @@ export class Distribution {
     return this.score(this.valueAt(index));
   }
 
+  /** Whether it is so spread out that MCMC drifts even unasked, as the prior would seldom land near the data. */
+  get isVague() {
+    return false;
+  }
+
   /**
    * A proposal near `_previous` for MCMC with automatic drift kernels. By default, the prior.
    * @param {T} _previous

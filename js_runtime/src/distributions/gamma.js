@@ -112,6 +112,10 @@ export class Gamma extends ContinuousDistribution {
     return scoreGamma(value, this.shape, this.scale);
   }
 
+  get isVague() {
+    return this.shape < 0.1;
+  }
+
   /**
    * A step on the log scale.
    * @param {number} previous
@@ -120,6 +124,6 @@ export class Gamma extends ContinuousDistribution {
    */
   drift(previous, scale) {
     const walk = new LogNormal(Math.log(previous), scale);
-    return this.shape < 0.1 ? new Blend(this, walk) : walk;
+    return this.isVague ? new Blend(this, walk) : walk;
   }
 }

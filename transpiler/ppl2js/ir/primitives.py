@@ -75,9 +75,9 @@ NOT = operator("!")
 APPEND = Primitive("append", flow=Flow.COLLECTION, items=(1,), resumable="link")
 BUILT = Primitive("built", flow=Flow.COLLECTION, resumable="unlink")
 
-# A library loop that counts down says which turn it is on. MCMC then knows what it calls by that number,
+# A library loop that may count down says which turn it is on. MCMC then knows what it calls by that number,
 # and not by how many turns came before, which would change with the length of the list.
-TURN = Primitive("turn", effect=Effect.STATEFUL)
+TURN = Primitive("turn", effect=Effect.CHECKED)
 
 # A reference made inside a model belongs to one execution. One made outside any is shared.
 NEW_REF = Primitive("newRef", effect=Effect.STATEFUL, flow=Flow.COLLECTION, items=(0,))

@@ -16,10 +16,11 @@ import { Choice, rankOf, Trace } from "./trace.js";
 
 const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
 /**
- * When the list that a draw chooses from changes, most steps keep the draw's value, and this share keep its
- * position. A condition may rule out either.
+ * Two ways of pairing each suit some models and freeze others, so this share of the steps takes the other way.
+ * When a list changes, a draw from it keeps its value, or else its position. When a draw's family changes, it
+ * keeps its value, or else is drawn anew.
  */
-const BY_POSITION_PROB = 0.25;
+const OTHER_WAY_PROB = 1 / 3;
 /** A value that no distribution has. */
 const LOST = Symbol("lost");
 
@@ -65,6 +66,8 @@ export class Metropolis extends Engine {
     this.changed = null;
     /** @type {boolean | undefined} Drawn when a step first needs it. */
     this.byPosition = undefined;
+    /** @type {boolean | undefined} Likewise. */
+    this.byFamily = undefined;
   }
 
   /** The first execution from the prior that has non-zero weight. */
@@ -159,7 +162,7 @@ export class Metropolis extends Engine {
     restore(old.store);
     weight[0] = old.likelihood;
     this.changed = old;
-    this.byPosition = undefined;
+    this.byPosition = this.byFamily = undefined;
     const { before, k, address, options, checkpoints } = old;
     return this.runFrom(new Choice(before, k, dist, address, options, value, score, minor, checkpoints));
   }
@@ -171,7 +174,7 @@ export class Metropolis extends Engine {
    */
   proposalAt({ dist, options }, from) {
     if (options?.driftKernel !== undefined) return kernelDistribution(options.driftKernel, from);
-    return this.driftScale > 0 ? dist.drift(from, this.driftScale) : dist;
+    return this.driftScale > 0 || dist.isVague ? dist.drift(from, this.driftScale || 1) : dist;
   }
 
   /**
@@ -206,7 +209,8 @@ export class Metropolis extends Engine {
     const frame = k !== null && matcher.pausesAt(address) ? k : null;
     if (this.replay.length > 0) return frame === null && this.repeat(dist, address, options);
     const old = matcher.match(address);
-    const paired = old !== undefined && areComparable(old.dist, dist);
+    const paired =
+      old !== undefined && (old.dist.constructor === dist.constructor || this.bridges(old.dist, dist));
     let value = paired ? this.carry(old.dist, old.value, dist) : LOST;
     let score = paired ? dist.score(value) : -Infinity;
     if (paired && score > -Infinity) {
@@ -224,6 +228,16 @@ export class Metropolis extends Engine {
   }
 
   /**
+   * Whether this step keeps a value between these distributions, which are of different families.
+   * @type {(from: Distribution, to: Distribution) => boolean}
+   */
+  bridges(from, to) {
+    if (!areComparable(from, to)) return false;
+    this.byFamily ??= uniform() < OTHER_WAY_PROB;
+    return !this.byFamily;
+  }
+
+  /**
    * The value of one distribution that stands for a value of another. A guess counts only if the guess back
    * undoes it, which keeps the pairing symmetric.
    * @param {Distribution} from
@@ -232,7 +246,7 @@ export class Metropolis extends Engine {
    */
   carry(from, value, to) {
     if (!to.isListed || from === to || from.constructor !== to.constructor) return value;
-    this.byPosition ??= uniform() < BY_POSITION_PROB;
+    this.byPosition ??= uniform() < OTHER_WAY_PROB;
     const guess = to.counterpart(from, value, this.byPosition);
     return sameValue(from.counterpart(to, guess, this.byPosition), value) ? guess : LOST;
   }
@@ -245,11 +259,8 @@ export class Metropolis extends Engine {
    */
   repeat(dist, address, options) {
     const old = /** @type {Choice} */ (this.replay.pop());
-    if (!this.hasHiddenDraws) {
-      this.last = old;
-      return true;
-    }
-    // The replay has renewed hidden draws, on which this one's distribution may depend.
+    // The replay has renewed what no trace records: an inner sampler's draws, or those of `Math.random`.
+    // This draw's distribution may depend on them.
     const minor = this.matcher.isMinor(address);
     if (minor !== this.matcher.isMinor(old.address) || !areComparable(old.dist, dist)) return false;
     const { value } = old;

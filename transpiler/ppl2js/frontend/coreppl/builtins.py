@@ -133,6 +133,7 @@ _PRIMITIVES: dict[str, tuple[str, Primitive]] = {
     "_take": ("[a] -> Int -> [a]", _collection("seqTake", effect=Effect.CHECKED)),
     # An array has the type of a sequence here, and so has a builder.
     "_array": ("[a] -> [a]", _collection("seqArray")),
+    "_turn": ("Int -> ()", p.TURN),
     "_append": ("[a] -> a -> [a]", p.APPEND),
     # Effects
     "ref": ("a -> Ref a", p.NEW_REF),

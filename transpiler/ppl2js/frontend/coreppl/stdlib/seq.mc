@@ -56,8 +56,8 @@ let foldli = lam f. lam start. lam s.
   _foldIndices (lam acc. lam i. f acc i (_at items i)) start (length s)
 let foldr = lam f. lam start. lam s.
   let items = _array s in
-  let top = subi (length s) 1 in
-  _foldIndices (lam acc. lam i. f (_at items (subi top i)) acc) start (length s)
+  recursive let fold = lam i. lam acc. _turn i; if lti i 0 then acc else fold (subi i 1) (f (_at items i) acc) in
+  fold (subi (length s) 1) start
 let foldl1 = lam f. lam s. foldl f (head s) (tail s)
 let foldr1 = lam f. lam s. foldr f (last s) (init s)
 
@@ -130,9 +130,9 @@ let index = lam p. lam s.
   let i = _search (lam i. p (get s i)) (length s) in
   if lti i (length s) then Some i else None ()
 let lastIndex = lam p. lam s.
-  let top = subi (length s) 1 in
-  let back = _search (lam back. p (get s (subi top back))) (length s) in
-  if leqi back top then Some (subi top back) else None ()
+  recursive let search = lam i.
+    _turn i; if lti i 0 then None () else if p (get s i) then Some i else search (subi i 1) in
+  search (subi (length s) 1)
 let findi = lam p. lam s. index p s
 let findiLast = lam p. lam s. lastIndex p s
 let find = lam p. lam s. optionMap (get s) (index p s)
