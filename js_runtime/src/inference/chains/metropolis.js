@@ -3,10 +3,10 @@
 import { Engine, HALT, weight } from "../../machine/engine.js";
 import { restore } from "../../machine/store.js";
 import { randomBelow, uniform } from "../../random/index.js";
-import { sameValue } from "../../values/index.js";
 import { accepts } from "../acceptance.js";
 import { kernelDistribution } from "../proposals.js";
 import { checkTries } from "../samples.js";
+import { areComparable, Carrier } from "./carrying.js";
 import { Choice, rankOf, Trace } from "./trace.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
@@ -15,14 +15,6 @@ import { Choice, rankOf, Trace } from "./trace.js";
 /** @import { Matcher } from "./matching.js" */
 
 const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
-/**
- * Two ways of pairing each suit some models and freeze others, so this share of the steps takes the other way.
- * When a list changes, a draw from it keeps its value, or else its position. When a draw's family changes, it
- * keeps its value, or else is drawn anew.
- */
-const OTHER_WAY_PROB = 1 / 3;
-/** A value that no distribution has. */
-const LOST = Symbol("lost");
 
 /**
  * @typedef {object} KernelOptions
@@ -47,6 +39,7 @@ export class Metropolis extends Engine {
   constructor(model, { matcher, halts, globalProb = 0, driftScale = 0 }) {
     super(model, halts);
     this.matcher = matcher;
+    this.carrier = new Carrier();
     this.globalProb = globalProb;
     this.driftScale = driftScale;
     /** The power to which the likelihood is raised. */
@@ -64,10 +57,6 @@ export class Metropolis extends Engine {
     this.replay = [];
     /** @type {Choice | null} The draw that this step changes, as it was. */
     this.changed = null;
-    /** @type {boolean | undefined} Drawn when a step first needs it. */
-    this.byPosition = undefined;
-    /** @type {boolean | undefined} Likewise. */
-    this.byFamily = undefined;
   }
 
   /** The first execution from the prior that has non-zero weight. */
@@ -162,7 +151,7 @@ export class Metropolis extends Engine {
     restore(old.store);
     weight[0] = old.likelihood;
     this.changed = old;
-    this.byPosition = this.byFamily = undefined;
+    this.carrier.clear();
     const { before, k, address, options, checkpoints } = old;
     return this.runFrom(new Choice(before, k, dist, address, options, value, score, minor, checkpoints));
   }
@@ -205,13 +194,12 @@ export class Metropolis extends Engine {
    */
   choose(k, dist, address, options) {
     if (weight[0] === -Infinity) return false;
-    const { matcher } = this;
+    const { matcher, carrier } = this;
     const frame = k !== null && matcher.pausesAt(address) ? k : null;
     if (this.replay.length > 0) return frame === null && this.repeat(dist, address, options);
     const old = matcher.match(address);
-    const paired =
-      old !== undefined && (old.dist.constructor === dist.constructor || this.bridges(old.dist, dist));
-    let value = paired ? this.carry(old.dist, old.value, dist) : LOST;
+    const paired = old !== undefined && carrier.connects(old.dist, dist);
+    let value = paired ? carrier.carry(old.dist, old.value, dist) : undefined;
     let score = paired ? dist.score(value) : -Infinity;
     if (paired && score > -Infinity) {
       this.logRatio += score - old.score;
@@ -219,36 +207,12 @@ export class Metropolis extends Engine {
       value = this.fresh(dist, options);
       // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
       // it would not if the new value were possible there.
-      if (paired && old.dist.score(this.carry(dist, value, old.dist)) > -Infinity) return false;
+      if (paired && old.dist.score(carrier.carry(dist, value, old.dist)) > -Infinity) return false;
       score = dist.score(value);
     }
     const minor = matcher.isMinor(address);
     this.last = new Choice(this.last, frame, dist, address, options, value, score, minor, this.checkpoints);
     return true;
-  }
-
-  /**
-   * Whether this step keeps a value between these distributions, which are of different families.
-   * @type {(from: Distribution, to: Distribution) => boolean}
-   */
-  bridges(from, to) {
-    if (!areComparable(from, to)) return false;
-    this.byFamily ??= uniform() < OTHER_WAY_PROB;
-    return !this.byFamily;
-  }
-
-  /**
-   * The value of one distribution that stands for a value of another. A guess counts only if the guess back
-   * undoes it, which keeps the pairing symmetric.
-   * @param {Distribution} from
-   * @param {unknown} value
-   * @param {Distribution} to
-   */
-  carry(from, value, to) {
-    if (!to.isListed || from === to || from.constructor !== to.constructor) return value;
-    this.byPosition ??= uniform() < OTHER_WAY_PROB;
-    const guess = to.counterpart(from, value, this.byPosition);
-    return sameValue(from.counterpart(to, guess, this.byPosition), value) ? guess : LOST;
   }
 
   /**
@@ -307,14 +271,6 @@ export class Metropolis extends Engine {
   checkpoint(k) {
     return ++this.checkpoints === this.lastCheckpoint ? k : k.resume();
   }
-}
-
-/**
- * Whether two scores are of one kind. A mass must never be weighed against a density.
- * @type {(a: Distribution, b: Distribution) => boolean}
- */
-function areComparable(a, b) {
-  return a.constructor === b.constructor || a.measure === b.measure;
 }
 
 /**
