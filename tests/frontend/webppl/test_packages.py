@@ -37,6 +37,9 @@ exports.runAlone = function(f, x) {
   util.trampolineRunners.cli()(f({n: 100}, function(s, y) { result = [y, s.n]; }, '', x));
   return result;
 };
+exports.logged = function(f) { return function() { return f.apply(this, arguments); }; };
+exports.biggest = exports.logged(Math.max);
+exports.stay = function(s, k, a, x) { return dists.makeDelta(s, k, a, {v: x}); };
 exports.top = (xs) => _.max(xs);
 exports.fold = function(first, f, xs) { for (const x of xs) first = f(first, x); return first; };
 exports.linear = function(s, k, a) { return s * k + a; };
@@ -118,11 +121,13 @@ var store = function() {
   times(3, bump);
   return [one, two, three, globalStore.n];
 };
-var fns = {all: [fib]};
+var fns = {all: [fib]}, logged = myKit.logged(memo.of(inc)), tossed = myKit.logged(flip);
+var still = function() { return sample(Gaussian({mu: 0, sigma: 1}), {driftKernel: myKit.stay}); };
 JSON.stringify([
   fib(60), down(1000), oddNames(inc, inc), handsOn(inc), unpacks(1, 2), triple(UNIT), map(triple, [1, 2]),
   collect(sum, [[1, 2], [3]]), collect(triple, [1]), collect(idF({f: fib}).f, [10]), fns.all[0](7), store(),
   search(), early(true), early(false), times(50000, idF), planted, myKit.top([1, 2]), display(1),
+  logged(1), table(Enumerate(function() { return tossed(0.2); })), MCMC(still, {samples: 5}).support().length,
   table(Infer({method: 'enumerate', model: model})),
   table(Infer({method: 'enumerate', strategy: 'breadthFirst', model: model})),
   table(exactly(function() { return early(flip(0.3)) + die(2) + counted(flip)(0.1); })),
@@ -183,11 +188,12 @@ def test_a_package_without_headers_keeps_direct_style(tmp_path):
 
 def test_ordinary_functions_are_called_as_such(value_of):
     program = """
-    var {top, fold, linear, optional, viaLinear, each} = myKit, {random, reduce: foldl} = _;
+    var {top, fold, linear, optional, viaLinear, each, biggest} = myKit, {random, reduce: foldl} = _;
     var own = function(s, k, a) { return k(a); }, shelf = _.identity({own});
     var twice = memo.of((x) => 2 * x);
     [
-      top([1, 2]), map(top, [[3]]), fold(0, (a, x) => a + x, [1, 2]), linear(2, 3, 4), viaLinear(2, 3, 4),
+      biggest(top([1]), 2), map(top, [[3]]), fold(0, (a, x) => a + x, [1, 2]),
+      linear(2, 3, 4), viaLinear(2, 3, 4),
       optional(5), optional(5, (x) => x + 1), random() < 2, foldl([1, 2], (a, x) => a + x, 0),
       own({}, (x) => x + '!', 'a'), shelf.own({}, (x) => x + '?', 'b'), idF(shelf.own)({}, (x) => x, 'c'),
       each({f: Math.abs, g: twice}, (all, f, key) => extend(all, {[key]: f(-1)})), ({twice}).twice(4),

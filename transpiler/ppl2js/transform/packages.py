@@ -37,6 +37,8 @@ def meet_packages(program: t.Program, facts: Facts) -> None:
                 new.callee = bind(
                     out, machine("callable", old.callee, t.Const(old.callee.name), span=old.span)
                 )
+        elif isinstance(new, t.Draw) and new.options:
+            new.options = bind(out, machine("callableOptions", new.options, span=old.span))
         elif isinstance(new, t.Invoke) and not new.native:
             new.target = bind(out, machine("receiverFor", new.target, new.key, span=old.span))
 

@@ -16,7 +16,7 @@ import {
 import { adoptGlobals, ownGlobals, readGlobals } from "../../machine/store.js";
 import { bounce } from "../../machine/trampoline.js";
 import { isObject } from "../language.js";
-import { delegates, signatureOf, textOf } from "./signature.js";
+import { DELEGATING, signatureOf, textOf } from "./signature.js";
 
 /** @import { Frame, Step } from "../../machine/trampoline.js" */
 /** @import { Signature } from "./signature.js" */
@@ -69,6 +69,30 @@ export function assumeConvention(f) {
 }
 
 /**
+ * What a module exports hands its arguments on to the module's own code, and not to a function of the program.
+ * @param {unknown} exports
+ */
+export function noteExports(exports) {
+  const fields = Object.values(Object.getOwnPropertyDescriptors(Object(exports))).map(({ value }) => value);
+  for (const f of [exports, ...fields]) {
+    if (typeof f === "function" && f.length === 0 && signatureOf(f) === DELEGATING) adapt(f, null);
+  }
+}
+
+/**
+ * A draw's options, whose functions the engines call as ordinary ones.
+ * @param {any} options
+ */
+export function callableOptions(options) {
+  if (!isObject(options)) return options;
+  const adapted = { ...options };
+  for (const key of ["guide", "driftKernel"]) {
+    if (typeof options[key] === "function") adapted[key] = callable(options[key], key);
+  }
+  return adapted;
+}
+
+/**
  * @param {Function} f
  * @param {Signature | null} signature
  */
@@ -102,7 +126,6 @@ function continuation(k) {
   const madeIn = nativeCalls.current;
   return (/** @type {any} */ store, /** @type {unknown} */ value) => {
     checkStore(store);
-    if (typeof value === "function" && delegates(value)) assumeConvention(value);
     return thunk(
       () => {
         if (nativeCalls.current !== madeIn) throw cannotResume();

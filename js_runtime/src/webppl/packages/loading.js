@@ -8,7 +8,7 @@ import { parsedArguments } from "../environment.js";
 import { query } from "../infer.js";
 import { ad, numeric, T } from "../tensor-functions.js";
 import { util } from "../util.js";
-import { assumeConvention } from "./convention.js";
+import { assumeConvention, exposedBuiltIn, noteExports } from "./convention.js";
 import { textOf } from "./signature.js";
 
 const MODEL_FUNCTIONS = ["sample", "factor", "observe", "sampleWithFactor"];
@@ -23,9 +23,26 @@ let library = {};
 export function preparePackages(functions) {
   library = functions;
   const _ = session.bundles.lodash.default;
-  const modules = { _, _top: globalThis, ad, assert: assertions, dists, numeric, query, T, util };
+  const modules = {
+    _,
+    _top: globalThis,
+    ad,
+    assert: assertions,
+    dists: exposedDists(),
+    numeric,
+    query,
+    T,
+    util,
+  };
+  [_, ad.scalar, assertions, dists, numeric, T, util].forEach(noteExports);
   const internals = { applyd: refusing("applyd"), resumeTrampoline: refusing("resumeTrampoline") };
   Object.assign(globalThis, modules, internals, functions, { argv: parsedArguments() });
+}
+
+/** In WebPPL, `dists.makeGaussian` and the like take a continuation. */
+function exposedDists() {
+  const expose = (/** @type {[string, any]} */ [key, f]) => [key, /^make/.test(key) ? exposedBuiltIn(f) : f];
+  return Object.fromEntries(Object.entries(dists).map(expose));
 }
 
 /**
@@ -34,6 +51,7 @@ export function preparePackages(functions) {
  */
 export function loadPackage(path, variable) {
   const exports = loading(variable, (require) => require(path));
+  noteExports(exports);
   if (!(variable in globalThis)) Object.assign(globalThis, { [variable]: exports });
   return exports;
 }

@@ -18,6 +18,9 @@ const USUAL_NAMES = [
 /** All that it does at the end is to hand its arguments on. */
 const DELEGATES = /(\breturn|=>)\s*[\w$]+(\.apply\(\s*\w+\s*,\s*[\w$]+|\(\s*\.\.\.[\w$]+)\s*\)[\s;}]*$/;
 
+/** @type {Signature} Of a wrapper that a package has put around a function, most likely the program's. */
+export const DELEGATING = { certain: false, fits: () => true };
+
 /** @type {Map<string, Signature | null>} */
 const known = new Map();
 
@@ -41,14 +44,6 @@ export function signatureOf(f) {
 }
 
 /**
- * Whether the function has the convention of another, which its text does not show.
- * @param {Function} f
- */
-export function delegates(f) {
-  return f.length === 0 && DELEGATES.test(textOf(f));
-}
-
-/**
  * @param {string} text
  * @returns {Signature | null}
  */
@@ -60,6 +55,7 @@ function read(text) {
   const rest = listed.at(-1)?.startsWith("...") ? listed.pop()?.slice(3) : undefined;
   const unpacks = listed.length === 0;
   const names = unpacks ? unpacked(body, rest ?? "arguments") : listed;
+  if (names.length === 0 && DELEGATES.test(body)) return DELEGATING;
   if (!names.slice(0, 3).every((name) => /^[\w$]+$/.test(name)) || names.length < 2) return null;
 
   /** @param {string} pattern With `K` for the second parameter. */
