@@ -10,6 +10,7 @@ import { isTensor, sigmoid } from "../tensors/index.js";
 import { KDE } from "./families/kde.js";
 import { insideGuide } from "./infer.js";
 import { isObject } from "./language.js";
+import { warnOfLookalikes } from "./lookalikes.js";
 import { SampleBasedMarginal } from "./marginal.js";
 import { zeros } from "./tensor-functions.js";
 
@@ -49,6 +50,7 @@ export function checkObservable(dist) {
 export function weightsFor(vs, ps) {
   if (!Array.isArray(vs))
     throw new ModelError(`Categorical's vs must be an array, but it is ${describe(vs)}`);
+  if (typeof vs[0] === "function") warnOfLookalikes([...new Set(vs)]);
   if (ps === undefined) return vs.map(() => 1);
   if (!Array.isArray(ps) && !isTensor(ps)) {
     throw new ModelError(`Categorical's ps must be an array or a vector, but it is ${describe(ps)}`);

@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 
 from ppl2js.base.errors import CompileError
+from ppl2js.cli import main
 from tests.support import ROOT, compile_text, run_json, run_node, run_source
 
 WEBPPL = ROOT / "js_runtime" / "node_modules" / "webppl" / "webppl"
@@ -262,6 +263,15 @@ def test_a_package_reads_the_scores_of_samples(tmp_path):
     (tmp_path / "kit.js").write_text("exports.firstScore = (dist) => dist.samples[0].score;")
     program = "kit.firstScore(Infer({method: 'forward', model: function() { return flip(); }}))"
     assert run_json(program, "wppl", require=(str(tmp_path / "kit.js"),))["value"] == math.log(0.5)
+
+
+def test_a_hosted_model_leaves_webppls_globals_alone(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "kit.js").write_text(SCRIPT)
+    (tmp_path / "m.wppl").write_text("var model = function() { return flip(kit.top([0.1, 0.25])); };")
+    (tmp_path / "main.wppl").write_text("Math.exp(Infer({method: 'enumerate', model}).score(true))")
+    assert main(["m.wppl", "--require", "./kit.js", "--target", "webppl", "-o", "hosted"]) == 0
+    assert float(run_node(WEBPPL, ["main.wppl", "--require", "./hosted"]).stdout) == pytest.approx(0.25)
 
 
 def test_what_is_missing_is_named(kit):

@@ -23,6 +23,7 @@ CALL = "var call = TABLE(function(job) { return job.f(job.x); });\n"
         (CALL.replace("TABLE", "cache") + "call({f: idF, x: 1}) + call({f: Math.sqrt, x: 4})", "3", None),
         ("Enumerate(() => ({f: flip() ? idF : first})).support().length", "2", "two outcomes of a"),
         ("MCMC(() => flip() ? idF : first).support().length", "2", "two outcomes of a"),
+        ("typeof categorical([1, 1], [first, last])", "function", "two outcomes of a"),
         ("Enumerate(() => ({f: idF, x: flip()})).support().length", "2", None),
         ("Math.max(1, 2, 3)", "3", "1:1: WebPPL's `Math.max` ignores all but its first two"),
         ("Math.min.apply(null, [3, 2, 1])", "1", "WebPPL's `Math.min` ignores"),

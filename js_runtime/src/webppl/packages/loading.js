@@ -36,7 +36,15 @@ export function preparePackages(functions) {
   };
   [_, ad.scalar, assertions, dists, numeric, T, util].forEach(noteExports);
   const internals = { applyd: refusing("applyd"), resumeTrampoline: refusing("resumeTrampoline") };
-  Object.assign(globalThis, modules, internals, functions, { argv: parsedArguments() });
+  // Under `--target webppl`, the real WebPPL has set them, and needs them as they are.
+  for (const [name, value] of Object.entries({
+    ...modules,
+    ...internals,
+    ...functions,
+    argv: parsedArguments(),
+  })) {
+    if (!(name in globalThis)) Object.assign(globalThis, { [name]: value });
+  }
 }
 
 /** In WebPPL, `dists.makeGaussian` and the like take a continuation. */
