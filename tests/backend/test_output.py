@@ -84,6 +84,13 @@ def test_constant_work_leaves_the_model():
     assert model.splitlines()[-1].strip() == "return k.resume(total + drawPoisson(1));"
 
 
+def test_a_lifted_function_sees_a_constant_that_is_defined_after_it():
+    text = """var three = 3;
+    var drawn = function(x) { return flip(1) ? x : 0; };
+    expectation(Infer({method: 'MCMC'}, function() { return drawn(1) + drawn(three); }))"""
+    assert run_json(text, "wppl", optimise=False)["value"] == 4
+
+
 def test_a_block_with_many_live_draws_compiles_to_linear_size_and_the_right_sum():
     def program(count):
         draws = "".join(f"var x{i} = sample(Delta({{v: {i}}}));" for i in range(count))

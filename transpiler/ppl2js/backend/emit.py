@@ -48,7 +48,12 @@ def emit(program: t.Program) -> js.Function:
     for var in sorted(shared, key=lambda var: not var.span):
         var.name = var.name or var.hint or "constant"
         names.of(var)
-    body = _Emitter(use_counts, names, outermost=True).block(program.body, _Use.DISCARD)
+    # A lifted function may stand before a constant that it uses.
+    top_level = bindings(program.body, into_functions=False)
+    aliases: dict[t.Expr, js.Expr] = {
+        var: constant(value.value) for var, value in top_level if isinstance(value, t.Const)
+    }
+    body = _Emitter(use_counts, names, outermost=True, aliases=aliases).block(program.body, _Use.DISCARD)
     imports = [(name, name) for name, exported in sorted(outside) if exported]
     return js.Function("program", ["runtime"], None, [js.Destructure(imports, js.Name("runtime")), *body])
 
