@@ -5,9 +5,12 @@ import test from "node:test";
 import { ALMOST_ONE, HUGE, logGaussianTail, NEAR_ONE, TINY } from "../src/distributions/ends.js";
 import * as distributions from "../src/distributions/index.js";
 import { LogitNormal } from "../src/distributions/logit-normal.js";
+import { logIntegralFrom } from "../src/distributions/quadrature.js";
 import { ModelError } from "../src/errors.js";
 import { seedRandom, standardExponential } from "../src/random/index.js";
+import { vectorOf } from "../src/tensors/index.js";
 import { sameValue } from "../src/values/index.js";
+import { LogisticNormal } from "../src/webppl/families/simplex.js";
 
 const d = { ...distributions };
 
@@ -198,4 +201,28 @@ test("logSumExp neither overflows nor hides a NaN", () => {
   assert.equal(d.logSumExp([-Infinity, -Infinity]), -Infinity);
   assert.equal(d.logSumExp([-5000, -5000]), -5000 + Math.LN2);
   assert.equal(d.logSumExp([0, NaN]), NaN);
+});
+
+test("a LogisticNormal scores entries at the end by all that lies beyond", () => {
+  const dist = new LogisticNormal(vectorOf([300, -200]), vectorOf([900, 500]));
+  const points = draws(() => dist.sample().data, 100_000);
+  // With all the other entries at the end, the remaining one has no freedom, so the score is a mass.
+  for (const winner of [0, 1, 2]) {
+    const corner = [0, 1, 2].map((i) => (i === winner ? ALMOST_ONE : TINY));
+    const share = points.filter((point) => corner.every((x, i) => x === point[i])).length / points.length;
+    const mass = Math.exp(dist.score(vectorOf(corner)) + 2 * Math.log(TINY));
+    assert.ok(Math.abs(share - mass) < 4.5 * Math.sqrt(mass / points.length), `${share} for ${mass}`);
+  }
+});
+
+test("quadrature finds a Gaussian's tail, wherever its peak is", () => {
+  for (const [start, sigma] of [
+    [-5000, 1],
+    [-3, 1000],
+    [0.5, 0.3],
+    [700, 2],
+  ]) {
+    const found = logIntegralFrom((x) => d.scoreGaussian(x, 0, sigma), start);
+    assert.ok(Math.abs(found - logGaussianTail(start / sigma)) < 1e-4, `${found} from ${start}`);
+  }
 });

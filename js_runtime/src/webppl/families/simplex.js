@@ -2,15 +2,12 @@
 
 import { drawDirichlet, SIMPLEX_TOLERANCE, scoreDirichlet } from "../../distributions/dirichlet.js";
 import { ContinuousDistribution } from "../../distributions/distribution.js";
-import { ALMOST_ONE, TINY } from "../../distributions/ends.js";
+import { ALMOST_ONE, logGaussianTail, TINY } from "../../distributions/ends.js";
+import { scoreGaussian } from "../../distributions/gaussian.js";
 import { POSITIVE, REAL } from "../../distributions/parameters.js";
-import { hasShape, softmax, sumreduce, tabulate, vectorOf } from "../../tensors/index.js";
-import {
-  checkIndependentGaussians,
-  checkVector,
-  drawIndependentGaussians,
-  scoreIndependentGaussians,
-} from "./tensor-valued.js";
+import { logIntegralFrom } from "../../distributions/quadrature.js";
+import { hasShape, softmax, sumreduce, vectorOf } from "../../tensors/index.js";
+import { checkIndependentGaussians, checkVector, drawIndependentGaussians } from "./tensor-valued.js";
 
 /** @typedef {import("../../tensors/tensor.js").Tensor} Tensor */
 
@@ -78,7 +75,19 @@ export class LogisticNormal extends ContinuousDistribution {
     if (!hasShape(value, [last + 1, 1]) || !value.data.every((x) => x > 0)) return -Infinity;
     if (Math.abs(sumreduce(value) - 1) > SIMPLEX_TOLERANCE) return -Infinity;
     const logs = value.data.map(Math.log);
-    const ratios = tabulate(this.mu.dims, (i) => logs[i] - logs[last]);
-    return scoreIndependentGaussians(ratios, this.mu, this.sigma) - logs.reduce((a, b) => a + b);
+    /** @param {number} logTotal Of the entries, before they were scaled to sum to 1. */
+    const scoreGiven = (logTotal) => {
+      let score = 0;
+      for (let i = 0; i < last; i++) {
+        const [mu, sigma, ratio] = [this.mu.data[i], this.sigma.data[i], logs[i] + logTotal];
+        score +=
+          value.data[i] === TINY ? logGaussianTail((mu - ratio) / sigma) : scoreGaussian(ratio, mu, sigma);
+      }
+      return score;
+    };
+    // An entry at the end stands for all below it. If that is the last one, it leaves the total open.
+    const mass =
+      value.data[last] === TINY ? logIntegralFrom(scoreGiven, -logs[last]) : scoreGiven(-logs[last]);
+    return mass - logs.reduce((a, b) => a + b);
   }
 }
