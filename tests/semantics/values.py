@@ -158,7 +158,7 @@ PURE: dict[str, Callable[..., Any]] = {
     "weightsFor": lambda _, weights: weights,
     "supportOf": lambda table: table.values,
     "probabilitiesOf": lambda table, _: table.masses,
-    "newTable": lambda _: object(),
+    "newMem": object,
     "entryFor": lambda table, args: (table, *args),
 }
 
@@ -186,7 +186,7 @@ STATEFUL: dict[str, Callable[..., Any]] = {
     "writeRef": lambda store, reference, value: store.update({reference: value}),
     "readGlobals": lambda store: store.get(_GLOBALS, {}),
     "setGlobal": lambda store, key, value: store.update({_GLOBALS: {**store.get(_GLOBALS, {}), key: value}}),
-    "isKnown": lambda store, _, entry: entry in store,
-    "recall": lambda store, _, entry, args: store[entry],
-    "remember": lambda store, _, entry, args, result: store.update({entry: result}),
+    "isKnown": lambda store, entry: entry in store,
+    "recall": lambda store, _, entry: store[entry],
+    "remember": lambda store, _, entry, result: store.update({entry: result}),
 }
