@@ -50,7 +50,7 @@ compare: install ## check answers against WebPPL's and closed forms
 fuzz: install ## compile random mutations of the examples, for FUZZ_SECONDS
 	.venv/bin/python -m tests.frontend.fuzzer --seconds $(FUZZ_SECONDS)
 
-semantics: install ## check 21,000 generated programs against the reference interpreter and WebPPL
+semantics: install ## check compiler and samplers on 26,000 generated programs, and calibrate the samplers
 	.venv/bin/python -m tests.semantics.long_run $(ARGS)
 
 wheel: $(DEV) ## build the sdist and the wheel, into dist/

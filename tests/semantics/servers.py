@@ -17,8 +17,8 @@ class RunFailure(AssertionError):
 
 
 class Server:
-    def __init__(self, script: str) -> None:
-        self.command = [node_executable(), "--single-threaded-gc", Path(__file__).with_name(script)]
+    def __init__(self, script: Path) -> None:
+        self.command = [node_executable(), "--single-threaded-gc", "--min-semi-space-size=16", script]
         self.process: subprocess.Popen[str] | None = None
         atexit.register(self.stop)
 
@@ -51,5 +51,5 @@ class Server:
             process.communicate()
 
 
-RUNTIME = Server("runner.mjs")
-WEBPPL = Server("peer.cjs")
+RUNTIME = Server(Path(__file__).with_name("runner.mjs"))
+WEBPPL = Server(Path(__file__).with_name("peer.cjs"))
