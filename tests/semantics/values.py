@@ -145,6 +145,7 @@ PURE: dict[str, Callable[..., Any]] = {
     # WebPPL
     **dict.fromkeys(("checkedCount", "checkedWeight", "checkModel", "toArray", "report"), _identity),
     "inferOptions": _identity,
+    "needsNumber": lambda *_: False,
     "warnOnce": lambda _: None,
     "optionsFor": lambda _, method, options: {**(options or {}), "method": method},
     "lengthOf": lambda items, _: len(items),
