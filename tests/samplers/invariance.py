@@ -5,6 +5,7 @@ import math
 from tests.samplers.models import Reach
 from tests.samplers.running import SAMPLERS, Program, by_strategy, plan, run, screen
 from tests.semantics.same_draws import Disagreement
+from tests.semantics.servers import RunFailure
 
 PATIENCE = 30
 """How often a search for a living execution may fail."""
@@ -14,7 +15,12 @@ STEPS = 60
 
 def check_case(case):
     screen(case)
-    check_invariance(case.language, case.text, case.seed)
+    try:
+        check_invariance(case.language, case.text, case.seed)
+    except RunFailure:
+        # Through the store a program can call itself for ever, and maybe only on a rare path.
+        screen(case, 300)
+        raise
 
 
 def check_model(model):

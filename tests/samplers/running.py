@@ -79,10 +79,12 @@ def by_strategy(language, samplers):
     return groups
 
 
-def screen(case):
+def screen(case, tries=3):
     """Raises `Discard` for a program of the grammar that is slow, or whose weights are tiny."""
     random = Random(case.seed)
-    interpreter = Interpreter(lambda execute: (execute(Trace([], random.randrange)) for _ in range(2)), FUEL)
+    interpreter = Interpreter(
+        lambda execute: (execute(Trace([], random.randrange)) for _ in range(tries)), FUEL
+    )
     if all(each.log_weight < -4 for each in interpreter.run(lower(case))):
         raise Discard("its weights are too small")
 
