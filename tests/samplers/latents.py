@@ -100,11 +100,11 @@ class Latents:
 
     def call_of(self, body):
         """A call of a new function with this body."""
+        if self.random.random() >= 0.7:
+            # Without parameters, because WebPPL miscompiles `(function(x) { ... })(x)`.
+            return Code("(function() {\n$0\n})()", "((lam.\n$0) ())")(body)
         function = Code("function(d, previous) {\n$0\n}", "(lam d. lam previous.\n$0)")(body)
-        callee = (
-            self.define("helper", function) if self.random.random() < 0.7 else Code("($0)", "$0")(function)
-        )
-        return Code("$0(d, previous)", "($0 d previous)")(callee)
+        return Code("$0(d, previous)", "($0 d previous)")(self.define("helper", function))
 
     # Tests
 

@@ -22,6 +22,9 @@ const names = header.flatMap(({ code }) => [...code.matchAll(/^var (\w+)/gm)].ma
 Object.assign(globalThis, run(`({${names.map((name) => `${name}: ${name}`)}})`, header));
 const noHeader = header.map((bundle) => ({ ...bundle, code: "", ast: { ...bundle.ast, body: [] } }));
 
+// WebPPL warns of each proposal that leaves the support.
+console.warn = () => {};
+
 let env;
 webppl.requireHeaderWrapper((given) => {
   env = given;
