@@ -86,6 +86,25 @@ def test_optimising_changes_no_output_for_programs_of_the_grammar(language):
     judge_grammar(invariance.check_case, language, programs.FEATURES[language], 12)
 
 
+def test_optimising_may_fuse_the_last_traced_draw_unnoticed():
+    text = """let maker = lam dist. lam. assume dist in
+        let made = maker (Gaussian 0. 1.) in
+        infer METHOD (lam.
+        let x = if assume (Bernoulli 0.5) then made () else 1. in weight (negf (absf x)); [x])"""
+    on_deep_stack(lambda: invariance.check_invariance("coreppl", text, 1))
+
+
+@pytest.mark.parametrize("particles", [1, 3])
+def test_optimising_may_share_an_inner_samplers_outcomes_unnoticed(particles):
+    inner = f"(Importance {{particles = {particles}}})"
+    text = f"""infer METHOD (lam.
+        let first = assume (Bernoulli 0.5) in
+        let f = assume (infer {inner} (lam. lam y. assume (Bernoulli 0.3))) in
+        let pair = assume (infer {inner} (lam. (1, 2))) in
+        [if first then pair.0 else pair.1, if f 0 then 1 else 0])"""
+    on_deep_stack(lambda: invariance.check_invariance("coreppl", text, 1))
+
+
 @pytest.mark.parametrize(("method", "text"), [("mcmc-naive", "NaiveMCMC"), ("mcmc-trace", "TraceMCMC")])
 def test_a_chain_that_redraws_what_it_could_keep_fails(method, text):
     def check(model):

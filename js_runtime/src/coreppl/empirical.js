@@ -65,3 +65,29 @@ export class Empirical extends Distribution {
     return [this.values, this.logWeights];
   }
 }
+
+let classesMade = 0;
+
+/**
+ * The class for what an inner sampler gives. No program can compare functions, so the optimiser is free to let
+ * one closure serve many executions. MCMC must not notice. So a result that holds a function gets a class and a
+ * measure of its own, which keeps any value from being carried over to it.
+ * @param {unknown[]} values
+ * @returns {typeof Empirical}
+ */
+export function innerClassFor(values) {
+  if (!values.some(holdsFunction)) return Empirical;
+  const measure = `functions ${classesMade++}`;
+  return class extends Empirical {
+    get measure() {
+      return measure;
+    }
+  };
+}
+
+/** @type {(value: any) => boolean} */
+function holdsFunction(value) {
+  if (typeof value !== "object" || value === null) return typeof value === "function";
+  if (value instanceof Distribution) return value.parameters().some(holdsFunction);
+  return Object.values(typeof value.elements === "function" ? value.elements() : value).some(holdsFunction);
+}

@@ -11,7 +11,7 @@ import { exponentiate, multinomial } from "../inference/particles/resampling.js"
 import { ALIGNED, EVERY, MANUAL } from "../machine/engine.js";
 import { uniform } from "../random/index.js";
 import { session } from "../session.js";
-import { Empirical } from "./empirical.js";
+import { Empirical, innerClassFor } from "./empirical.js";
 
 /** @import { Samples } from "../inference/samples.js" */
 /** @import { Engine } from "../machine/engine.js" */
@@ -71,7 +71,8 @@ export function infer(options, entries) {
   const [[strategy, model]] = Object.entries(entries);
   const settings = { ...DEFAULTS, ...options };
   check(settings);
-  let samples = METHODS[method](model, settings, strategy).run();
+  const engine = METHODS[method](model, settings, strategy);
+  let samples = engine.run();
   if (samples.logZ === -Infinity) {
     session.warn("every execution had weight zero, so there are no samples and the estimate of Z is 0");
     samples = { values: [], logZ: -Infinity };
@@ -81,7 +82,8 @@ export function infer(options, entries) {
   const { values, logWeights = new Float64Array(values.length), logZ = Number.NaN } = samples;
   const { acceptanceRate, perStep } = samples;
   const kind = acceptanceRate === undefined ? "weighted" : "chain";
-  return new Empirical(values, logWeights, { logZ, acceptanceRate, method, kind, perStep });
+  const Result = engine.outermost ? Empirical : innerClassFor(values);
+  return new Result(values, logWeights, { logZ, acceptanceRate, method, kind, perStep });
 }
 
 /** @param {Settings} settings */

@@ -90,7 +90,7 @@ export class Metropolis extends Engine {
     const free = trace.size - fixed;
     if (free <= 0 && fixed > 0) return trace;
     const chance = fixed > 0 ? 0 : this.chanceOfRedrawing(trace);
-    const redrawsAll = free === 0 || (chance > 0 && uniform() < chance);
+    const redrawsAll = chance === 1 || (chance > 0 && uniform() < chance);
     const proposal = redrawsAll ? this.traceFromPrior() : this.changeAny(trace, fixed);
     if (proposal === null) return trace;
     const logRatio = redrawsAll ? logQuotient(this.chanceOfRedrawing(proposal), chance) : this.logRatio;
@@ -139,7 +139,8 @@ export class Metropolis extends Engine {
     const forward = this.proposalAt(old, old.value);
     const value = forward.sample();
     this.logRatio = 0;
-    if (value === old.value) return trace;
+    // Whether equal objects or closures are one and the same is up to the optimiser, so it must not matter here.
+    if (value === old.value && typeof value !== "object" && typeof value !== "function") return trace;
     const score = dist.score(value);
     if (score === -Infinity) return null;
     // A kernel may give the prior for some values and not for others, so the way back is always asked for.
