@@ -146,6 +146,7 @@ PURE: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("checkedCount", "checkedWeight", "checkModel", "toArray", "report"), _identity),
     "inferOptions": _identity,
     "needsNumber": lambda *_: False,
+    "addShare": lambda total, mass, value: total + mass * value,
     "warnOnce": lambda _: None,
     "optionsFor": lambda _, method, options: {**(options or {}), "method": method},
     "lengthOf": lambda items, _: len(items),
