@@ -24,13 +24,10 @@ def check_pairs(text, seed):
     strategies, options = plan("webppl", MH["webppl"])
     runs = [{"options": options | {"samples": STEPS_FOLLOWED}, "seed": seed}]
     (states,) = run("webppl", Program("webppl", text).build(strategies), runs, "states")
-    values = [[draw["value"] for draw in state] for state in states]
-    steps = WEBPPL.ask(kind="pairs", code=text.replace("Infer(METHOD", "follow(states"), states=values)
-    for step, pairs in enumerate(steps):
+    steps = WEBPPL.ask(kind="pairs", code=text.replace("Infer(METHOD", "follow(states"), states=states)
+    for before, after, pairs in zip(states, states[1:], steps, strict=False):
         for i, j in pairs:
-            # Some of our steps keep the place in a list that has changed, and not the value.
-            if states[step][i].items().isdisjoint(states[step + 1][j].items()):
-                before, after = values[step : step + 2]
+            if before[i] != after[j]:
                 raise Disagreement("pairs", f"WebPPL keeps draw {i} of {before} as draw {j} of {after}")
     return sum(map(len, steps))
 

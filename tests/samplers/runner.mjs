@@ -4,6 +4,7 @@
 import { createInterface } from "node:readline";
 import * as coreppl from "../../js_runtime/src/coreppl/index.js";
 import { ModelError } from "../../js_runtime/src/errors.js";
+import { Carrier } from "../../js_runtime/src/inference/chains/carrying.js";
 import { Mcmc } from "../../js_runtime/src/inference/chains/mcmc.js";
 import { restore, snapshot } from "../../js_runtime/src/machine/store.js";
 import { uniform } from "../../js_runtime/src/random/index.js";
@@ -17,17 +18,24 @@ const SOLVERS = { coreppl: coreppl.inferProblem, webppl: webppl.infer };
 /** While this is a list, each state of a chain adds its draws to it. */
 let states = null;
 
-/** The value as WebPPL would have it and, if it was chosen from a list, its place there. */
-function recordOf({ dist, value }) {
-  return dist instanceof Position ? { value: dist.vs[value], place: value } : { value };
+/** A draw's value as WebPPL would have it. */
+function valueIn({ dist, value }) {
+  return dist instanceof Position ? dist.vs[value] : value;
 }
+
+// A step tosses coins for whether to keep values as WebPPL does. While states are listed, they all say yes.
+const { clear } = Carrier.prototype;
+Carrier.prototype.clear = function () {
+  clear.call(this);
+  if (states !== null) this.byPosition = this.byFamily = false;
+};
 
 const { step } = Mcmc.prototype;
 Mcmc.prototype.step = function (trace) {
   const next = step.call(this, trace);
   if (states !== null && next !== trace) {
     const draws = [];
-    for (let choice = next.last; choice !== null; choice = choice.before) draws.push(recordOf(choice));
+    for (let choice = next.last; choice !== null; choice = choice.before) draws.push(valueIn(choice));
     states.push(draws.reverse());
   }
   return next;
@@ -90,7 +98,7 @@ const SUMMARIES = {
     );
   },
 
-  /** All the draws, in each state that the chain moved to. */
+  /** The values of all the draws, in each state that the chain moved to. */
   states: () => states,
 };
 

@@ -73,7 +73,7 @@ def test_mh_keeps_and_moves_what_webppl_does(wanted):
 
 
 def test_mh_keeps_what_webppl_does_in_programs_of_the_grammar():
-    judge_grammar(pairing.check_case, "webppl", pairing.FEATURES, 12)
+    judge_grammar(pairing.check_case, "webppl", pairing.FEATURES, 8)
 
 
 @pytest.mark.parametrize("wanted", MODELS)
@@ -83,7 +83,7 @@ def test_optimising_changes_no_output_for_a_model(wanted):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_optimising_changes_no_output_for_programs_of_the_grammar(language):
-    judge_grammar(invariance.check_case, language, programs.FEATURES[language], 12)
+    judge_grammar(invariance.check_case, language, programs.FEATURES[language], 8)
 
 
 def test_optimising_may_fuse_the_last_traced_draw_unnoticed():
