@@ -95,7 +95,8 @@ class _Inliner:
         """Appends a block's statements to `out`, and returns its result."""
         for statement in block.statements:
             if isinstance(statement, t.LetRec):
-                out.append(self.defer_group(statement, scope, shared=True))
+                shared = self.allowance > 0 and _only_calls_itself(statement)
+                out.append(self.defer_group(statement, scope, shared=shared))
             elif isinstance(statement.value, t.Lambda):
                 out.append(t.Let(self.defer(statement.var, statement.value, scope, False), statement.value))
             else:
@@ -213,6 +214,13 @@ class _Inliner:
         function, home = closure.function, closure.scope
         scope = _Scope(home, home.copies + self.may_be_copied(closure), home.depth, home.span)
         return scope.function(function, lambda body: self.block(body, scope))
+
+
+def _only_calls_itself(group: t.LetRec) -> bool:
+    """A recursion that uses itself as a value must stay one function, for `===` and the keys of `mem`."""
+    members = {var for var, _ in group.functions}
+    bodies = (function.body for _, function in group.functions)
+    return all(members.isdisjoint(Counter(uses(body)) - called(body)) for body in bodies)
 
 
 def _has_at_most(function: t.Lambda, size: int) -> bool:
