@@ -6,6 +6,7 @@ from ppl2js.base.source import Source
 from ppl2js.frontend.webppl.packages import Package
 from ppl2js.frontend.webppl.parse import parse
 from ppl2js.frontend.webppl.usage import Usage, survey
+from tests.support import run_source
 
 
 def usage(text):
@@ -33,10 +34,20 @@ def test_these_may_change_a_value(text):
         "xs.slice().sort()",
         "globalStore.n = 1",
         "({push: xs[i]})",
+        "word.freq",
+        "a.neq(b)",
     ],
 )
 def test_these_cannot(text):
     assert not usage(text).changes_values
+
+
+def test_each_of_a_tensors_methods_that_work_in_place_is_known():
+    program = "Object.getOwnPropertyNames(Object.getPrototypeOf(Vector([1]))).join(' ')"
+    methods = run_source(program, "wppl").stdout.split()
+    in_place = [f"{name}eq" for name in methods if f"{name}eq" in methods]
+    assert "addeq" in in_place
+    assert [name for name in in_place if not usage(f"t.{name}(u)").changes_values] == []
 
 
 @pytest.mark.parametrize(
@@ -46,6 +57,8 @@ def test_these_cannot(text):
         ("JSON.stringify(d.params)", True),
         ("d.samples[0]", True),
         ("_.get(d, 'samples')", True),
+        ("_.get(d, 'samples[0].score')", True),
+        ("_.map(ds, 'params.samples')", True),
         ("var {samples} = d", True),
         ("map((s) => [s.value, s.score], d.samples)", True),
         ("map((s) => s, d.samples)", True),

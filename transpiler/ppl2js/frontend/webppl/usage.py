@@ -20,6 +20,8 @@ from ppl2js.frontend.webppl.parse import Node
 _CHANGES_IN_PLACE = re.compile(
     r"""push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin
     |set\w*|copy|zero|reshape|fromArray|fromFlatArray
+    |(abs|ceil|floor|round|exp|log|sqrt|sigmoid|logGamma|a?(sin|cos|tan)h?|neg|(pseudo)?invert|isFinite|isNaN
+      |add|sub|mul|div|mod|atan2|max|min|pow|n?eq|[gl][te])eq
     |(assign|extend|defaults|merge|update)(In|With|InWith|Deep)?|unset|pull\w*|remove|transform|bindAll|mixin
     |definePropert\w+|require|constructor""",
     re.VERBOSE,
@@ -68,16 +70,18 @@ def _descendants(roots: list[Node]) -> Iterator[tuple[Node, Node]]:
 
 
 def _field_named(node: Node) -> str:
-    """The field that the node may read. Any string may name one."""
+    """The field that the node may read. Any string may name one, or be a path of lodash's that has one."""
     match node.type:
         case "MemberExpression":
             return syntax.member_label(node) or ""
         case "ObjectPattern":
-            labels = [syntax.property_label(entry) or "" for entry in node.properties]
-            return next(
-                (each for each in labels if each == "samples" or _CHANGES_IN_PLACE.fullmatch(each)), ""
-            )
-    return syntax.string_value(node) or ""
+            return _telling([syntax.property_label(entry) or "" for entry in node.properties])
+    text = syntax.string_value(node) or ""
+    return _telling(re.split(r"[.\[\]]", text)) or text
+
+
+def _telling(labels: list[str]) -> str:
+    return next((each for each in labels if each == "samples" or _CHANGES_IN_PLACE.fullmatch(each)), "")
 
 
 def _changes(node: Node, name: str, parent: Node) -> bool:
