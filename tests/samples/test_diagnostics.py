@@ -32,6 +32,8 @@ STILL = {
     "a busy start": [blips(40, within=100)],
     "an active first fifth": [blips(60, within=STEPS // 5)],
     "every chain after its start": [ones_but(slice(0, start)) for start in (1, 2, 3, 5)],
+    "many chains after their starts": [ones_but(slice(0, start)) for start in range(1, 17)],
+    "a busy start in every chain": [blips(30, seed, within=STEPS // 30) for seed in range(4)],
     "constant within each chain": [ones_but(), ones_but(slice(None))],
     "one frozen chain": [blips(60, 1), blips(60, 2), ones_but()],
 }
@@ -50,7 +52,7 @@ def test_a_part_that_hardly_moved_gets_a_warning_and_no_good_figures(name, has_a
     assert ["`value` hardly moved" in warning for warning in posterior.warnings] == [True]
     summary = posterior.summary()
     row = summary["value"]
-    assert row.ess < 10 if has_arviz else row.ess is None
+    assert row.ess < max(10, 2 * len(STILL[name])) if has_arviz else row.ess is None
     assert row.r_hat is None or row.r_hat > 1.05
     assert not any("mixed slowly" in warning for warning in summary.warnings)
 
@@ -61,6 +63,12 @@ def test_a_rare_event_that_comes_and_goes_is_no_alarm(visits, has_arviz):
         summary = pooled(chain(blips(visits, seed))).summary()
         assert summary.warnings == []
         assert not has_arviz or summary["value"].ess > STEPS / 2
+
+
+@pytest.mark.parametrize(("chains", "visits"), [(4, 6), (16, 1), (16, 3)])
+def test_nor_is_one_that_each_of_many_chains_seldom_meets(chains, visits):
+    for seed in range(0, 80, 16):
+        assert pooled(*(chain(blips(visits, seed + each)) for each in range(chains))).warnings == []
 
 
 def test_many_still_parts_share_one_warning_and_constants_get_a_note():
