@@ -1,6 +1,7 @@
-import { weight } from "../../machine/engine.js";
+import { ALIGNED, weight } from "../../machine/engine.js";
 import { Done } from "../../machine/trampoline.js";
 import { uniform } from "../../random/index.js";
+import { session } from "../../session.js";
 import { DEAD, ParticleEngine, valuesOf } from "./propagation.js";
 import { exponentiate, systematic } from "./resampling.js";
 
@@ -10,6 +11,9 @@ import { exponentiate, systematic } from "./resampling.js";
 
 /** Nothing says how many checkpoints there are, so the progress shown is half-way after this many. */
 const TYPICAL_STEPS = 50;
+/** Weights have collapsed if they are worth fewer particles than both this share of them and this number. */
+const COLLAPSED_SHARE = 0.01;
+const COLLAPSED_SIZE = 100;
 
 /**
  * The bootstrap particle filter. Finished particles take part in resampling, with their final weights.
@@ -49,6 +53,7 @@ export class BootstrapFilter extends ParticleEngine {
       const finished = this.propagateAll(particles);
       const { total, logMean, effectiveSize } = exponentiate(logWeights, weights);
       if (total === 0) return { values: [], logZ: -Infinity };
+      if (finished && this.checkpoints === ALIGNED) warnIfUnaligned(effectiveSize, count);
       if (finished && this.threshold !== Infinity) {
         return { values: valuesOf(particles), logWeights: logWeights.slice(), logZ: logZ + logMean };
       }
@@ -78,6 +83,18 @@ export class BootstrapFilter extends ParticleEngine {
     }
     return finished;
   }
+}
+
+/**
+ * Only unaligned weights follow the last checkpoint, so a collapse there is for want of checkpoints.
+ * @type {(effectiveSize: number, count: number) => void}
+ */
+function warnIfUnaligned(effectiveSize, count) {
+  if (effectiveSize >= Math.min(COLLAPSED_SHARE * count, COLLAPSED_SIZE)) return;
+  session.warn(
+    "the weights collapsed where the aligned filter has no checkpoint, so log Z is probably too low; " +
+      "`ppl2js explain` shows the unaligned weights, at which `--resample likelihood` and `SMC` do resample",
+  );
 }
 
 /**
