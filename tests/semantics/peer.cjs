@@ -22,8 +22,9 @@ const names = header.flatMap(({ code }) => [...code.matchAll(/^var (\w+)/gm)].ma
 Object.assign(globalThis, run(`({${names.map((name) => `${name}: ${name}`)}})`, header));
 const noHeader = header.map((bundle) => ({ ...bundle, code: "", ast: { ...bundle.ast, body: [] } }));
 
-// WebPPL warns of each proposal that leaves the support.
-console.warn = () => {};
+// WebPPL warns of each proposal that leaves the support, and prints the syntax that it refuses.
+const respond = console.log;
+console.warn = console.log = () => {};
 
 let env;
 webppl.requireHeaderWrapper((given) => {
@@ -99,5 +100,5 @@ createInterface({ input: process.stdin }).on("line", (line) => {
   } catch (error) {
     reply = { error: String(error?.stack ?? error) };
   }
-  console.log(JSON.stringify(reply));
+  respond(JSON.stringify(reply));
 });

@@ -1,11 +1,13 @@
 """Which variable a name means, against the real WebPPL."""
 
 import re
+import subprocess
 from contextlib import suppress
 from random import Random
 
 import pytest
 
+from ppl2js.running.node import node_executable
 from tests.semantics.servers import WEBPPL, RunFailure
 from tests.support import run_json, run_source
 
@@ -85,3 +87,71 @@ def test_webppls_defects_are_mended_with_one_warning(program, value, warning):
     assert run_json(program, "wppl")["value"] == value
     [line] = run_source(program, "wppl").stderr.splitlines()
     assert warning in line
+
+
+@pytest.mark.parametrize(
+    "addition",
+    [
+        "(x => x);",
+        "`text`;",
+        "function unused() {}",
+        "var unset;",
+        "var {field} = {field: 1};",
+        "idF(1,);",
+        "2 ** 3;",
+        "(idF || idF)(1);",
+    ],
+)
+def test_a_file_that_webppl_refuses_has_javascripts_scopes(addition):
+    program = f"var w = 1; if (true) {{ var w = 2; }}\n{addition}\nw"
+    with pytest.raises(RunFailure):
+        WEBPPL.ask(code=f"Enumerate(function() {{ {program} }})")
+    done = run_source(program, "wppl")
+    [line] = done.stderr.splitlines()
+    assert done.stdout == "2\n"
+    assert re.search(r"model\.wppl:3:1: `w` has JavaScript's scope.*model\.wppl:2:", line)
+
+
+@pytest.mark.parametrize("syntax", ["var [field] = idF([1]);", "idF(1 /* , */);", "const c = {idF, f() {}};"])
+def test_newer_syntax_that_webppl_takes_leaves_its_scopes(syntax):
+    program = f"var w = 1; if (true) {{ var w = 2; }} {syntax} w"
+    assert WEBPPL.ask(code=f"Enumerate(function() {{ {program} }})")[0]["masses"] == {"1": 1}
+    done = run_source(program, "wppl")
+    assert (done.stdout, done.stderr) == ("1\n", "")
+
+
+def test_generated_programs_with_added_syntax_give_javascripts_answer():
+    def unshadowed(seed):
+        # A function's own `a` and `b` have values from its start, so no name is read before its declaration.
+        text = Writer(seed).program().replace("function(a)", "function()")
+        return re.sub(r"(?<=.)function\(\) \{", "function() { var a = 'c', b = 'd';", text)
+
+    programs = [unshadowed(seed) for seed in range(60)]
+    programs = [each for each in programs if not re.search(r"var ([fg]) = .*var \1 = ", each)]
+    text = "".join(f"console.log(idF({program})());\n" for program in programs)
+    prelude = "const idF = x => x, _ = {identity: idF};"
+    expected = subprocess.run([node_executable(), "-"], input=prelude + text, capture_output=True, text=True)
+    assert len(programs) >= 25
+    assert run_source(f"{text}(x => x); 0", "wppl").stdout == f"{expected.stdout}0\n"
+
+
+@pytest.mark.parametrize(
+    ("library", "program", "value", "warning"),
+    [
+        ("var get = function() { return n; }; flip(); var n = 2;", "[get(), (() => n)()]", "[1,2]", ""),
+        ("var get = () => n; flip(); var n = 2;", "[get()]", "[2]", "`n` has JavaScript's scope"),
+        (
+            "var get = function() { return n; };",
+            "var n = 2; [(() => get())()]",
+            "[2]",
+            "also replaces the `n`",
+        ),
+        ("var get = function() { return n; };", "var n = 2; [get()]", "[2]", ""),
+    ],
+)
+def test_each_file_has_its_own_rule(tmp_path, library, program, value, warning):
+    (tmp_path / "package.json").write_text('{"name": "shared", "webppl": {"wppl": ["shared.wppl"]}}')
+    (tmp_path / "shared.wppl").write_text(f"var n = 1; {library}")
+    done = run_source(program, "wppl", require=(str(tmp_path),))
+    assert done.stdout.replace(" ", "") == f"{value}\n"
+    assert warning in done.stderr if warning else not done.stderr

@@ -74,6 +74,11 @@ def lower_expression(cx: Context, node: Node) -> Expr:
             return Prim(operations.THROW, [cx.expression(node.argument)], span=span)
         case "ChainExpression":
             return _chain(cx, node.expression)
+        case "Ordered":
+            statements: list[Statement] = []
+            for part, place in node.first:
+                place.var = bind(statements, cx.expression(part))
+            return after(statements, cx.expression(node.expression))
         case "Lowered":
             var: Var = node.var
             return var

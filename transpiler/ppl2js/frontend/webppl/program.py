@@ -7,14 +7,16 @@ from ppl2js.base.options import Options
 from ppl2js.base.source import Source
 from ppl2js.frontend.webppl import operations
 from ppl2js.frontend.webppl.context import Context, Unit
+from ppl2js.frontend.webppl.dialect import first_addition
 from ppl2js.frontend.webppl.expressions import lower_expression
 from ppl2js.frontend.webppl.inference import method_hint
 from ppl2js.frontend.webppl.linking import link
+from ppl2js.frontend.webppl.operands import put_calls_first
 from ppl2js.frontend.webppl.packages import find_package
 from ppl2js.frontend.webppl.parse import Node, make_node, parse
 from ppl2js.frontend.webppl.scopes import Facts, resolve
 from ppl2js.frontend.webppl.statements import lower_body
-from ppl2js.frontend.webppl.usage import survey
+from ppl2js.frontend.webppl.usage import descendants, survey
 from ppl2js.frontend.webppl.vocabulary import library_texts
 from ppl2js.ir import methods
 from ppl2js.ir.terms import (
@@ -41,8 +43,12 @@ def lower(source: Source, options: Options) -> Program:
         )
     unit = Unit(options, _library_definition)
     packages = [find_package(request, Path(source.name)) for request in options.require]
-    statements = [each for package in packages for file in package.sources for each in parse(file)]
+    files = [parse(file) for package in packages for file in package.sources]
+    statements = [each for file in files for each in file]
     own = parse(source)
+    additions = [first_addition(file) for file in (*files, own)]
+    plain = [each for file, added in zip((*files, own), additions, strict=True) if not added for each in file]
+    plain_nodes = list(descendants(plain))
     exported = make_node("Identifier", name="model") if options.target == "webppl" else None
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
@@ -53,7 +59,10 @@ def lower(source: Source, options: Options) -> Program:
     for name in options.data:
         unit.provided[name] = Var(name)
         inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
+    unit.facts.additions = [added.span for added in additions if added]
     top = resolve([*statements, *own], unit.facts, modules, options.data, only_result=exported is not None)
+    _note_computed_keys(unit, plain_nodes)
+    put_calls_first(plain_nodes, modules, unit.usage.changes_values)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
         raise CompileError("`--target webppl` needs a function called `model`", None, hint)
@@ -74,6 +83,13 @@ def lower(source: Source, options: Options) -> Program:
         body.statements, ending = [], Prim(operations.RUN_PROGRAM, [function])
     whole = Block([*unit.prelude, *inputs, *body.statements], ending)
     return Program(whole, bundles, immutable=False, settings=unit.usage.settings(), packages=unit.packages)
+
+
+def _note_computed_keys(unit: Unit, nodes: list[tuple[Node, Node]]) -> None:
+    for node, _ in nodes:
+        if node.type == "Property" and node.computed and node.key.type == "Identifier":
+            message = f"WebPPL takes this key for the text `{node.key.name}`; ppl2js uses its value"
+            unit.facts.defects.append((node.key.span, message))
 
 
 def _check_data_is_visible(unit: Unit, statements: list[Node]) -> None:

@@ -38,6 +38,8 @@ class Facts:
     """The keys under which an object literal may hold a function."""
     defects: list[tuple[Span | None, str]] = field(default_factory=list)
     """Where WebPPL's answer would be plainly wrong, and so is not given."""
+    additions: list[Span] = field(default_factory=list)
+    """The first syntax that WebPPL lacks, in each file that has some."""
 
 
 def resolve(
@@ -50,7 +52,7 @@ def resolve(
 ) -> Function:
     """The top level as a function. With `only_result`, it ends once its last statement can be evaluated."""
     program = make_node("Program", body=statements)
-    facts.defects += find_variables(program, packages, data)
+    facts.defects += find_variables(program, packages, data, facts.additions)
     top: Function = program.scope.function
     resolver = _Resolver(program.scope, facts, only_result)
     top.steps = resolver.block(statements, tail=True)

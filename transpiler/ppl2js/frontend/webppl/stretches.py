@@ -74,7 +74,8 @@ _Pending = list[tuple[Node, Role]]
 
 
 class Walk:
-    def __init__(self, program: Node) -> None:
+    def __init__(self, program: Node, additions: list[Span]) -> None:
+        self.additions = additions
         self.scope = program.scope = Scope(None, Function(is_top_level=True))
         self.bodies = {self.scope.function: self.scope}
         self.clock = self.stretch = 0
@@ -86,6 +87,10 @@ class Walk:
         self.leaks: dict[Function, dict[str, list[Leak]]] = defaultdict(lambda: defaultdict(list))
         self.hoist(program.body)
         self.block(program.body)
+
+    def addition(self, node: Node) -> Span | None:
+        """The syntax that keeps WebPPL from compiling the node's file."""
+        return next((each for each in self.additions if node.span and each.source is node.span.source), None)
 
     def next_stretch(self) -> None:
         self.clock = self.stretch = self.clock + 1
@@ -202,7 +207,8 @@ class Walk:
         self.next_stretch()
         node.stretch = self.stretch
         own_names = [node.id.name] if node.type == "FunctionExpression" and node.id else []
-        if target and (variable := next(visible(target.name, enclosing))).definitions > 1:
+        variable = target and next(visible(target.name, enclosing))
+        if target and variable.definitions > 1 and not self.addition(node):
             own_names.append(target.name)
         elif target:
             self.as_in_javascript |= {variable}

@@ -85,6 +85,13 @@ def is_native_callee(node: Node) -> bool:
     return node.type == "MemberExpression" and (node.object.type == "Identifier" or not node.computed)
 
 
+def ends_stretch(node: Node) -> bool:
+    """Whether WebPPL hands the value to a continuation: that of a call by name, or of a branch."""
+    if node.type == "CallExpression":
+        return not is_native_callee(node.callee)
+    return node.type in ("ConditionalExpression", "LogicalExpression")
+
+
 def string_value(node: Node) -> str | None:
     return node.value if node.type == "Literal" and isinstance(node.value, str) else None
 

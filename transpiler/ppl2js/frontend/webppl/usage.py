@@ -47,14 +47,14 @@ def survey(statements: list[Node], packages: Sequence[Package] = ()) -> Usage:
     scripts = [text for package in packages for text in (*package.script_texts, *package.header_texts)]
     changes_values = any((each.module or each.headers) and not each.is_node_module for each in packages)
     reads_scores = any(_READS_SAMPLES.search(text) for text in scripts)
-    for node, parent in _descendants(statements):
+    for node, parent in descendants(statements):
         name = _field_named(node)
         changes_values = changes_values or _changes(node, name, parent)
         reads_scores = reads_scores or _sees_scores(node, name, parent)
     return Usage(changes_values, reads_scores)
 
 
-def _descendants(roots: list[Node]) -> Iterator[tuple[Node, Node]]:
+def descendants(roots: list[Node]) -> Iterator[tuple[Node, Node]]:
     """Each node with its parent. The key of a literal's field is no use of that name, so it is left out."""
     pending = [(root, root) for root in roots]
     while pending:
@@ -132,6 +132,6 @@ def _takes_value(callback: Node) -> bool:
         return False
     return all(
         parent.type == "MemberExpression" and syntax.member_label(parent) == "value"
-        for node, parent in _descendants([callback.body])
+        for node, parent in descendants([callback.body])
         if node.type == "Identifier" and node.name in (callback.params[0].name, "arguments")
     )

@@ -5,7 +5,7 @@
 
 A declaration makes a variable for its own stretch (see `stretches`) and those that follow, up to the end of
 its arm of an `if`. Where that rule finds nothing, WebPPL fails, and the name means what it does in
-JavaScript. So does a name that is declared without a value, which WebPPL refuses.
+JavaScript. So does every name in a file that WebPPL cannot compile (see `dialect`).
 
 It adds to the tree: `binding` on a name, and `is_hoisted` on one that is read before any definition.
 """
@@ -20,10 +20,10 @@ from ppl2js.frontend.webppl.stretches import Leak, Role, Use, Walk, visible
 
 
 def find_variables(
-    program: Node, packages: Collection[str], data: Collection[str]
+    program: Node, packages: Collection[str], data: Collection[str], additions: list[Span]
 ) -> list[tuple[Span | None, str]]:
     """Resolves a `Program` that is provided these names. Gives the places where WebPPL has a defect."""
-    walk = Walk(program)
+    walk = Walk(program, additions)
     finder = _Finder(walk, packages, data)
     finder.resolve(walk)
     return finder.defects
@@ -33,6 +33,9 @@ class _Finder:
     def __init__(self, walk: Walk, packages: Collection[str], data: Collection[str]) -> None:
         self.versions = walk.versions
         self.leaks = walk.leaks
+        self.addition = walk.addition
+        self.reported: set[Binding] = set()
+        self.replaced: set[Binding] = set()
         self.packages = packages
         self.outside = {*packages, *data, *vocabulary.all_names()} if walk.leaks else set()
         self.defects: list[tuple[Span | None, str]] = []
@@ -46,7 +49,9 @@ class _Finder:
                 for target in version.targets:
                     target.binding = version.binding
         for use in walk.uses:
-            use.node.binding = self.meaning(use)
+            use.node.binding = self.in_javascript(use) if self.addition(use.node) else self.meaning(use)
+            if walk.additions:
+                self.note_replacement(use)
             if self.leaks:
                 self.follow_leaks(use)
 
@@ -84,6 +89,59 @@ class _Finder:
                 return self.ahead(use, self.whole(variable), None)
         return None
 
+    def in_javascript(self, use: Use) -> Binding | None:
+        """As JavaScript has it, but `var sum = sum(xs)` reaches the `sum` outside."""
+        node = use.node
+        for variable in visible(node.name, node.scope):
+            function, versions = variable.scope.function, self.versions[variable]
+            if not versions or function in use.as_in_javascript or variable in use.as_in_javascript:
+                return self.whole(variable)
+            is_closure = function is not node.scope.function
+            if is_closure or versions[0].since <= use.number:
+                if variable not in self.reported and self.scopes_differ(use, variable):
+                    self.reported.add(variable)
+                    message = f"`{node.name}` has JavaScript's scope and not WebPPL's"
+                    reason = f"WebPPL lacks the syntax at {self.addition(node)}"
+                    self.defects.append((node.span, f"{message}, because {reason}"))
+                whole = self.whole(variable)
+                return whole if versions[0].since <= use.number else self.ahead(use, whole, None)
+            if not function.is_top_level and versions[0].reaches(use.stretch):
+                return self.whole(variable)
+            node.is_hoisted = True
+        return None
+
+    def scopes_differ(self, use: Use, variable: Binding) -> bool:
+        """Whether WebPPL's rule would find a value, and perhaps not the one in JavaScript's variable."""
+        is_closure = variable.scope.function is not use.node.scope.function
+        seen = [each for each in self.versions[variable] if is_closure or each.since <= use.number]
+        if any(each.reaches(use.stretch) for each in seen):
+            return not seen[-1].reaches(use.stretch)
+        outer = (
+            each for other in visible(variable.name, variable.scope.parent) for each in self.versions[other]
+        )
+        return any(each.reaches(use.stretch) for each in outer) or self.is_built_in(use, Role.CALLEE)
+
+    def note_replacement(self, use: Use) -> None:
+        """A package's code reads a variable of its own, which a later file declares again."""
+        node, binding = use.node, use.node.binding
+        if not (binding and node.span and binding.scope.function.is_top_level and binding.definitions > 1):
+            return
+        variable = binding.scope.names[node.name]
+        targets = [
+            target
+            for version in self.versions[variable]
+            if binding in (variable, version.binding)
+            for target in version.targets
+        ]
+        if binding in self.replaced or not any(each.span.source is node.span.source for each in targets):
+            return
+        last = targets[-1]
+        if last.span.source is not node.span.source and (self.addition(node) or self.addition(last)):
+            self.replaced.add(binding)
+            self.defects.append(
+                (last.span, f"this also replaces the `{node.name}` that is used at {node.span}")
+            )
+
     def is_built_in(self, use: Use, *roles_of_functions: Role) -> bool:
         """Whether WebPPL finds one of its own definitions for the name, and one that suits this use."""
         name = use.node.name
@@ -106,6 +164,7 @@ class _Finder:
             enclosing = next(visible(binding.name, binding.scope.parent), None)
             versions = self.versions[enclosing] if enclosing else []
             reaching = [version.binding for version in versions if version.reaches(use.stretch)]
+            reaching = [] if self.addition(use.node) else reaching
             outer.binding = previous or (reaching[-1] if reaching else enclosing and self.whole(enclosing))
         return binding
 
@@ -118,7 +177,7 @@ class _Finder:
             node.binding = leak.place.binding
             if node.binding not in leak.source.binding.leaks:
                 leak.source.binding.leaks.append(node.binding)
-        elif leak.place.since <= use.number:
+        elif leak.place.since <= use.number and not self.addition(node):
             message = f"WebPPL may let this `{node.name}` overwrite the one outside its function"
             self.defects.append((leak.source.targets[0].span, f"{message}; ppl2js does not"))
 
