@@ -36,6 +36,7 @@ import {
   TensorGaussian,
   TensorLaplace,
 } from "./families/tensor-valued.js";
+import { ReversedUniform, Uniform as uniformBetween } from "./families/uniform.js";
 import { Marginal, SampleBasedMarginal, sampledMarginal } from "./marginal.js";
 import { deserialize, serialize } from "./serialize.js";
 
@@ -316,9 +317,7 @@ export const makeTensorLaplace = family(
   { params: ["location", "scale", "dims"] },
   (p) => new TensorLaplace(p.location, p.scale, p.dims),
 );
-export const makeUniform = family(
-  Uniform,
-  "Uniform",
-  { params: ["a", "b"], support: bounds },
-  (p) => new Uniform(p.a, p.b),
+export const makeUniform = family(Uniform, "Uniform", { params: ["a", "b"], support: bounds }, (p) =>
+  uniformBetween(p.a, p.b),
 );
+declare(ReversedUniform, "Uniform", { params: ["a", "b"], support: bounds });

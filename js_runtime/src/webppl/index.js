@@ -7,6 +7,7 @@ export * from "./distributions.js";
 export * from "./environment.js";
 export * from "./expectation.js";
 export { drawPosition, Position } from "./families/position.js";
+export { drawUniform, scoreUniform, Uniform } from "./families/uniform.js";
 export * from "./infer.js";
 export * from "./language.js";
 export * from "./memo.js";
