@@ -51,7 +51,7 @@ def test_generated_expressions_give_webppls_answer(more):
     ("program", "value"),
     [
         ("globalStore.n + f()", 4),
-        ("var s = globalStore; s.n + f()", 4),
+        ("var s = globalStore; s.n + f()", 2),
         ("globalStore.n + f() + `1`.length", 3),
         ("var o = {m: function() { return globalStore.n; }}; globalStore.n + o.m() + f()", 3),
     ],
@@ -64,3 +64,13 @@ def test_a_computed_key_is_used_with_a_warning():
     done = run_source("var k = 'z'; _.keys({[k]: 1})[0]", "wppl")
     assert done.stdout == "z\n"
     assert "1:23: WebPPL takes this key for the text `k`" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("program", "value"),
+    [("var xs = [1, 2, 3]; xs.pop() || 0", 3), ("globalStore.n = 0; 1 + (globalStore.n += 1) || 0", 2)],
+)
+def test_the_left_of_a_logical_operator_is_evaluated_once_with_a_warning(program, value):
+    done = run_source(program, "wppl")
+    assert done.stdout == f"{value}\n"
+    assert "WebPPL may do this twice" in done.stderr

@@ -155,3 +155,15 @@ def test_each_file_has_its_own_rule(tmp_path, library, program, value, warning):
     done = run_source(program, "wppl", require=(str(tmp_path),))
     assert done.stdout.replace(" ", "") == f"{value}\n"
     assert warning in done.stderr if warning else not done.stderr
+
+
+@pytest.mark.parametrize(
+    ("body", "value"),
+    [
+        ("if (true) { var a = a; } return a;", "undefined"),
+        ("var pair = [idF(0), a]; var a = 2; return pair[1];", "undefined"),
+        ("var a = idF(a); return a;", "1"),
+    ],
+)
+def test_with_added_syntax_an_early_read_is_undefined_unless_a_call_follows(body, value):
+    assert run_source(f"var a = 1; (() => {{ {body} }})()", "wppl").stdout == f"{value}\n"

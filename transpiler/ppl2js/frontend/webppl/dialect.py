@@ -28,8 +28,10 @@ def first_addition(statements: list[Node]) -> Node:
 def _is_added(node: Node) -> bool:
     match node.type:
         case "VariableDeclarator":
+            if node.init is None or node.init.name == "globalStore":
+                return True
             # WebPPL can take apart only what a continuation receives.
-            return node.init is None or (node.id.type != "Identifier" and not syntax.ends_stretch(node.init))
+            return node.id.type != "Identifier" and not syntax.ends_stretch(node.init)
         case "CallExpression":
             return node.callee.type not in _CALLEES or _ends_in_comma(node.arguments, node.span.end)
         case "FunctionExpression":

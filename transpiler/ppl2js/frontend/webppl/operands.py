@@ -15,6 +15,7 @@ from ppl2js.frontend.webppl import syntax
 from ppl2js.frontend.webppl.parse import Node, make_node
 
 _CHANGING = ("globalStore", "console", "process", "Date")
+_UNREPEATABLE = ("pop", "push", "shift", "unshift", "splice", "random")
 
 
 def put_calls_first(nodes: list[tuple[Node, Node]], modules: Collection[str], changes_values: bool) -> None:
@@ -23,6 +24,17 @@ def put_calls_first(nodes: list[tuple[Node, Node]], modules: Collection[str], ch
     wholes = [node for node, parent in nodes if _is_whole(node, parent)]
     for node in reversed(wholes):
         orderer.reorder(node)
+
+
+def repeated_effects(nodes: list[tuple[Node, Node]]) -> Iterator[Node]:
+    """What WebPPL may do twice: it evaluates `a || b` as `a ? a : b`, less the calls by name."""
+    for left in (node.left for node, _ in nodes if node.type == "LogicalExpression"):
+        for part in () if _goes_first(left) else (*_in_order(left), left):
+            is_method = part.type == "CallExpression" and not _goes_first(part)
+            if part.type == "AssignmentExpression" or (
+                is_method and syntax.member_label(part.callee) in _UNREPEATABLE
+            ):
+                yield part
 
 
 def _is_whole(node: Node, parent: Node) -> bool:

@@ -11,7 +11,7 @@ from ppl2js.frontend.webppl.dialect import first_addition
 from ppl2js.frontend.webppl.expressions import lower_expression
 from ppl2js.frontend.webppl.inference import method_hint
 from ppl2js.frontend.webppl.linking import link
-from ppl2js.frontend.webppl.operands import put_calls_first
+from ppl2js.frontend.webppl.operands import put_calls_first, repeated_effects
 from ppl2js.frontend.webppl.packages import find_package
 from ppl2js.frontend.webppl.parse import Node, make_node, parse
 from ppl2js.frontend.webppl.scopes import Facts, resolve
@@ -61,7 +61,7 @@ def lower(source: Source, options: Options) -> Program:
         inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
     unit.facts.additions = [added.span for added in additions if added]
     top = resolve([*statements, *own], unit.facts, modules, options.data, only_result=exported is not None)
-    _note_computed_keys(unit, plain_nodes)
+    _note_defects(unit, plain_nodes)
     put_calls_first(plain_nodes, modules, unit.usage.changes_values)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
@@ -85,11 +85,14 @@ def lower(source: Source, options: Options) -> Program:
     return Program(whole, bundles, immutable=False, settings=unit.usage.settings(), packages=unit.packages)
 
 
-def _note_computed_keys(unit: Unit, nodes: list[tuple[Node, Node]]) -> None:
+def _note_defects(unit: Unit, nodes: list[tuple[Node, Node]]) -> None:
     for node, _ in nodes:
         if node.type == "Property" and node.computed and node.key.type == "Identifier":
             message = f"WebPPL takes this key for the text `{node.key.name}`; ppl2js uses its value"
             unit.facts.defects.append((node.key.span, message))
+    for node in repeated_effects(nodes):
+        message = "WebPPL may do this twice, because it is on the left of `&&` or `||`; ppl2js does it once"
+        unit.facts.defects.append((node.span, message))
 
 
 def _check_data_is_visible(unit: Unit, statements: list[Node]) -> None:

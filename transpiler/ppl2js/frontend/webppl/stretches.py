@@ -7,7 +7,7 @@ WebPPL starts a new JavaScript function after each call by name and each branch.
 numbered in the order of the text.
 
 It adds to the tree: `function`, `parameters`, `prologue`, `statements` and `stretch` on a function literal,
-and `scope` on each name and on whatever opens one.
+`scope` on each name and on whatever opens one, and `breaks` on each name.
 """
 
 import math
@@ -45,6 +45,7 @@ class Version:
     """How many uses had been read by the first of them."""
     binding: Binding
     targets: list[Node]
+    breaks: int = 0
 
     def reaches(self, stretch: int) -> bool:
         return self.stretch <= stretch < self.arm.end
@@ -79,6 +80,8 @@ class Walk:
         self.scope = program.scope = Scope(None, Function(is_top_level=True))
         self.bodies = {self.scope.function: self.scope}
         self.clock = self.stretch = 0
+        self.breaks = 0
+        """How many calls by name and branches have ended so far in this function's text."""
         self.arm = Arm()
         self.as_in_javascript: frozenset[Function | Binding] = frozenset()
         self.versions: dict[Binding, list[Version]] = defaultdict(list)
@@ -94,6 +97,10 @@ class Walk:
 
     def next_stretch(self) -> None:
         self.clock = self.stretch = self.clock + 1
+
+    def end_stretch(self) -> None:
+        self.breaks += 1
+        self.next_stretch()
 
     @contextmanager
     def aside(self) -> Iterator[None]:
@@ -134,7 +141,7 @@ class Walk:
         variable = target.binding = next(visible(target.name, self.scope))
         versions = self.versions[variable]
         if not versions or versions[-1].stretch != self.stretch:
-            versions.append(Version(self.stretch, self.arm, len(self.uses), variable, []))
+            versions.append(Version(self.stretch, self.arm, len(self.uses), variable, [], self.breaks))
         versions[-1].targets.append(target)
 
     def parameter(self, name: str, span: Span | None = None) -> Node:
@@ -178,7 +185,7 @@ class Walk:
                 for arm in filter(None, (node.consequent, node.alternate)):
                     with self.aside():
                         self.nested(arm, True)
-                self.next_stretch()
+                self.end_stretch()
             case "ExpressionStatement" | "ReturnStatement" | "ThrowStatement":
                 self.evaluate(node.expression or node.argument)
         if starts_arm:
@@ -203,6 +210,7 @@ class Walk:
         """In `var f = function() { ... }`, `f` always means the literal itself."""
         function = node.function = Function(is_arrow=node.type == "ArrowFunctionExpression")
         enclosing, stretch, as_in_javascript = self.scope, self.stretch, self.as_in_javascript
+        breaks, self.breaks = self.breaks, 0
         self.scope = Scope(enclosing, function)
         self.next_stretch()
         node.stretch = self.stretch
@@ -236,6 +244,7 @@ class Walk:
             self.pattern(pattern)
         self.block(node.statements)
         self.scope, self.stretch, self.as_in_javascript = enclosing, stretch, as_in_javascript
+        self.breaks = breaks
 
     def evaluate(self, node: Node) -> None:
         pending: _Pending = []
@@ -253,6 +262,7 @@ class Walk:
     def expression(self, node: Node, role: Role, pending: _Pending) -> None:
         match node and node.type:
             case "Identifier" | "FunctionExpression" | "ArrowFunctionExpression":
+                node.breaks = self.breaks
                 pending.append((node, role))
             case "ThisExpression":
                 node.name = "this"
@@ -271,7 +281,7 @@ class Walk:
                 for arm in arms:
                     with self.aside():
                         self.evaluate(arm)
-                self.next_stretch()
+                self.end_stretch()
             case str():
                 for operand in syntax.operands(node):
                     self.expression(operand, Role.OTHER, pending)
@@ -288,7 +298,7 @@ class Walk:
         self.settle(own)
         if callee.type == "FunctionExpression":
             self.inline(callee)
-        self.next_stretch()
+        self.end_stretch()
 
     def inline(self, literal: Node) -> None:
         own = (version for variable in literal.scope.names.values() for version in self.versions[variable])

@@ -90,7 +90,7 @@ class _Finder:
         return None
 
     def in_javascript(self, use: Use) -> Binding | None:
-        """As JavaScript has it, but `var sum = sum(xs)` reaches the `sum` outside."""
+        """JavaScript's variable. But a read is of the outer one if a break parts it from the declaration."""
         node = use.node
         for variable in visible(node.name, node.scope):
             function, versions = variable.scope.function, self.versions[variable]
@@ -105,7 +105,7 @@ class _Finder:
                     self.defects.append((node.span, f"{message}, because {reason}"))
                 whole = self.whole(variable)
                 return whole if versions[0].since <= use.number else self.ahead(use, whole, None)
-            if not function.is_top_level and versions[0].reaches(use.stretch):
+            if not function.is_top_level and versions[0].breaks == node.breaks:
                 return self.whole(variable)
             node.is_hoisted = True
         return None
