@@ -18,6 +18,8 @@ from tests.semantics.same_draws import Disagreement
 
 REPLICATES = 10
 EFFORTS = (1, 2, 5, 15, 45)
+ANNEALING_EFFORTS = (*EFFORTS, 200, 800)
+"""A narrow drift kernel, which suits the tight data, takes thousands of steps to cross the prior."""
 SUSPECT = 3.5
 """Standard errors, beyond which more effort is called for."""
 WRONG = 6
@@ -65,10 +67,11 @@ def check_agreement(model, samplers=None):
                 programs[reach] = Program(language, model.text(reach))
             if reach not in builds:
                 builds[reach] = programs[reach].build(strategies)
-            check_sampler(model, reach, sampler, builds[reach])
+            efforts = ANNEALING_EFFORTS if sampler.method == "AIS" else EFFORTS
+            check_sampler(model, reach, sampler, builds[reach], efforts)
 
 
-def check_sampler(model, reach, sampler, build, efforts=EFFORTS):
+def check_sampler(model, reach, sampler, build, efforts):
     answer = answers.solve(model, reach, weighed=sampler.method != "forward")
     events, chances = ([], []) if sampler.method == "AIS" else _events(answer, Random(model.seed))
     names = [f"P(result[{position}] > {threshold:.4f})" for position, threshold in events]
