@@ -22,4 +22,5 @@ export { mayHop, tailCall, tailDepth } from "./machine/tail-calls.js";
 export { bounce, stackIsDeep } from "./machine/trampoline.js";
 export { spill, unspill } from "./machine/trie.js";
 export { seedRandom } from "./random/index.js";
+export { markClosure } from "./reuse/closures.js";
 export { session } from "./session.js";

@@ -30,6 +30,11 @@ export class Seq {
   elements() {
     return seqArray(this);
   }
+
+  /** See `reuse/states.js`. */
+  asState() {
+    return this;
+  }
 }
 
 /** @typedef {Seq & {left: Seq, right: Seq}} Branch */

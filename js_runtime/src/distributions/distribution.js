@@ -89,6 +89,11 @@ export class Distribution {
   parameters() {
     return Object.values(this);
   }
+
+  /** See `reuse/states.js`. */
+  asState() {
+    return this;
+  }
 }
 
 /**

@@ -3,6 +3,7 @@
 import { ModelError } from "../errors.js";
 import { session } from "../session.js";
 import { address } from "./addresses.js";
+import { noteChange } from "./effects.js";
 import { outcomeOf } from "./query.js";
 import { closeScope, openScope, restore, snapshot } from "./store.js";
 import { budget, Done, resume } from "./trampoline.js";
@@ -68,6 +69,8 @@ export class Engine {
     this.outermost = false;
     /** Whether the model has run an inner sampler, whose draws this method never sees. */
     this.hasHiddenDraws = false;
+    /** A method that can give a draw its value without a random number counts its draws here. */
+    this.draws = 0;
   }
 
   /** Runs the method, and then leaves the enclosing execution as it was. */
@@ -86,6 +89,8 @@ export class Engine {
       return this.solve();
     } finally {
       if (!this.exact || this.hasHiddenDraws) engine.hasHiddenDraws = true;
+      // Nothing watches the code outside every model.
+      if (!this.exact || this.outermost) noteChange();
       machine.engine = engine;
       machine.crossing = crossing;
       weight[0] = outerWeight;

@@ -6,6 +6,7 @@
 // of older references go into a persistent map.
 
 import { ModelError } from "../errors.js";
+import { effects, noteChange } from "./effects.js";
 import { insert, lookUp } from "./trie.js";
 
 /** @import { Trie } from "./trie.js" */
@@ -107,6 +108,7 @@ export function localRef(value) {
 
 /** @param {Ref} ref */
 export function readRef(ref) {
+  if (ref.epoch !== SHARED) effects.stateUses++;
   return ref.key === UNVERSIONED ? ref.value : readVersion(ref);
 }
 
@@ -128,6 +130,8 @@ function readVersion(ref) {
  * @param {unknown} value
  */
 export function writeRef(ref, value) {
+  if (ref.epoch === SHARED) noteChange();
+  else effects.stateUses++;
   if (ref.epoch === state.epoch || ref.epoch === SHARED) {
     ref.value = value;
     return;
@@ -146,6 +150,7 @@ export function writeRef(ref, value) {
  * @returns {any}
  */
 export function readMemo(hash) {
+  effects.stateUses++;
   return lookUp(state.memos, hash, undefined);
 }
 
@@ -160,11 +165,13 @@ export function writeMemo(hash, filed) {
 
 /** The global store, which the caller must not change. */
 export function readGlobals() {
+  effects.stateUses++;
   return state.globals;
 }
 
 /** This execution's own copy of the global store, to change. */
 export function ownGlobals() {
+  effects.stateUses++;
   if (state.globalsEpoch !== state.epoch) {
     state.globals = { ...state.globals };
     state.globalsEpoch = state.epoch;

@@ -11,6 +11,10 @@ class Entry {
     this.key = key;
     this.value = value;
   }
+
+  asState() {
+    return this;
+  }
 }
 
 /**
@@ -62,6 +66,14 @@ function place(trie, entry, unit, owner) {
   node[WIDTH] = owner;
   node[digit] = place(node[digit], entry, unit * WIDTH, owner);
   return node;
+}
+
+/** @type {(a: Trie, b: Trie, same: (a: unknown, b: unknown) => boolean) => boolean} Whoever owns their nodes. */
+export function sameTrie(a, b, same) {
+  if (a === b) return true;
+  if (!Array.isArray(a) || !Array.isArray(b)) return same(a, b);
+  for (let digit = 0; digit < WIDTH; digit++) if (!sameTrie(a[digit], b[digit], same)) return false;
+  return true;
 }
 
 /**

@@ -34,6 +34,11 @@ export class Tensor {
     }
   }
 
+  /** See `reuse/states.js`. */
+  asState() {
+    return this;
+  }
+
   get rank() {
     return this.dims.length;
   }

@@ -67,7 +67,6 @@ export class Enumeration extends Engine {
     /** @type {number[]} */
     this.sums = [];
     this.executions = 0;
-    this.draws = 0;
     this.levelSize = 1;
     this.treeSize = 1;
   }

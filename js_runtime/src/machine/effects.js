@@ -1,0 +1,41 @@
+// What an execution did besides computing values. Work may be skipped only if it is known to have had no effect,
+// and if nothing has had one since. The compiler's `optimise/watch.py` inserts the calls that report them.
+
+import { session } from "../session.js";
+
+export const effects = {
+  /** Grows with every effect. Work that was done at the present count may stand in for equal work. */
+  count: 0,
+  /** How many of them are known to have changed something, or to have used hidden randomness. */
+  changes: 0,
+  /** Grows whenever an execution reads or writes its store. */
+  stateUses: 0,
+  /** Whether a call of unknown JavaScript counts as having none, as under WebPPL's `incrementalMH`. */
+  trustsForeign: false,
+  /** Whether a model has told equal objects apart, as `===` does. From then on no object stands for another. */
+  sawIdentity: false,
+};
+
+/** Whether the program was compiled to report its effects. If not, no work may be skipped. */
+export function effectsAreWatched() {
+  return session.settings.watched === true;
+}
+
+export function noteChange() {
+  effects.count++;
+  effects.changes++;
+}
+
+export function noteOutput() {
+  effects.count++;
+}
+
+export function noteForeign() {
+  if (!effects.trustsForeign) effects.count++;
+}
+
+export function noteIdentity() {
+  if (effects.sawIdentity) return;
+  effects.sawIdentity = true;
+  noteChange();
+}

@@ -1,0 +1,20 @@
+// JavaScript hides what a closure holds, so the compiler writes it on each function that is used as a value.
+
+const CLOSURE = Symbol("closure");
+
+/**
+ * @param {any} closure
+ * @param {unknown[] | null} contents A number for its code, and then its captures. Null if it is made only once.
+ */
+export function markClosure(closure, contents) {
+  closure[CLOSURE] = contents;
+}
+
+/**
+ * Undefined for a function that is not the program's.
+ * @param {any} closure
+ * @returns {any}
+ */
+export function closureOf(closure) {
+  return closure[CLOSURE];
+}
