@@ -122,7 +122,8 @@ def infer(case: Case, method: str, seeds: range, options: Options) -> list[dict[
 
 
 def check_enumeration(case: Case, methods: tuple[str, ...] = (ENUMERATE,), *, peer: bool = True) -> None:
-    exact = Exact(case).posterior
+    truth = Exact(case)
+    exact = truth.posterior
     results = {method: infer(case, method, range(1), Options())[0] for method in methods}
     if peer:
         (results["WebPPL"],) = WEBPPL.ask(code=case.text.replace("METHOD", ENUMERATE))
@@ -130,6 +131,8 @@ def check_enumeration(case: Case, methods: tuple[str, ...] = (ENUMERATE,), *, pe
         found = {key: mass for key, mass in result["masses"].items() if mass}
         if found.keys() != exact.keys() or not all(math.isclose(found[key], exact[key]) for key in exact):
             raise Disagreement(name, f"got {found}, but the interpreter has {exact}")
+        if result.get("logZ") is not None and not math.isclose(result["logZ"], truth.log_z, abs_tol=1e-9):
+            raise Disagreement(name, f"log Z is {result['logZ']}, but the interpreter has {truth.log_z}")
 
 
 def check_sampler(case: Case, exact: Exact, sampler: Sampler, options: Options) -> None:

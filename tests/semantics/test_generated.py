@@ -62,6 +62,12 @@ def test_enumeration_agrees_with_webppl(case: Case) -> None:
     judge(check_enumeration, case, EXACT_METHODS)
 
 
+@settings(QUICK, max_examples=10)
+@given(cases("coreppl", FEATURES["coreppl"]))
+def test_coreppl_enumerates_as_the_interpreter_does(case: Case) -> None:
+    judge(partial(check_enumeration, peer=False), case, ("(Enumerate {})",))
+
+
 @cache
 def informative_program(language: Language, number: int) -> tuple[Case, Exact]:
     for attempt in count():
@@ -87,6 +93,6 @@ def test_sampler_agrees_with_enumeration(language: Language, sampler: Sampler) -
 
 
 def test_every_method_is_checked() -> None:
-    assert {sampler.method for sampler in SAMPLERS["coreppl"]} == COREPPL_METHODS.keys()
+    assert {sampler.method for sampler in SAMPLERS["coreppl"]} | {"enumerate"} == COREPPL_METHODS.keys()
     exact = {"enumerate", "defaultInfer"}
     assert {sampler.method for sampler in SAMPLERS["webppl"]} | exact == WEBPPL_METHODS.keys()

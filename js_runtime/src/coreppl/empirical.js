@@ -2,7 +2,7 @@ import { Distribution } from "../distributions/distribution.js";
 import { logAddExp, logSumExp } from "../distributions/special.js";
 import { pickFromSums, runningSums } from "../distributions/weights.js";
 import { ModelError } from "../errors.js";
-import { ValueMap } from "../values/index.js";
+import { ValueIndex } from "../values/index.js";
 
 /**
  * @typedef {object} Provenance
@@ -33,37 +33,60 @@ export class Empirical extends Distribution {
     this.perStep = perStep;
     /** @type {Float64Array | null} */
     this.sums = null;
-    /** @type {ValueMap<unknown, number> | null} */
-    this.masses = null;
+    /** @type {{outcomes: ValueIndex, logMasses: number[]} | null} */
+    this.tallied = null;
+  }
+
+  /** The distinct values that have some mass, and the mass of the samples that equal each. */
+  get table() {
+    if (this.tallied === null) {
+      const outcomes = new ValueIndex();
+      /** @type {number[]} */
+      const logMasses = [];
+      this.values.forEach((value, i) => {
+        if (this.logWeights[i] === -Infinity) return;
+        const at = outcomes.intern(value);
+        logMasses[at] = logAddExp(logMasses[at] ?? -Infinity, this.logWeights[i]);
+      });
+      this.tallied = { outcomes, logMasses };
+    }
+    return this.tallied;
   }
 
   sample() {
     this.sums ??= runningSums(this.logWeights.map(Math.exp));
-    if (!(this.sums[this.sums.length - 1] > 0)) {
-      throw new ModelError(
-        "cannot draw from an empirical distribution that has no sample of non-zero weight",
-      );
-    }
+    if (!(this.sums[this.sums.length - 1] > 0)) refuseToDraw();
     return this.values[pickFromSums(this.sums)];
   }
 
-  /**
-   * The mass of the samples that equal the value.
-   * @param {unknown} value
-   */
+  /** @param {unknown} value */
   score(value) {
-    if (this.masses === null) {
-      this.masses = new ValueMap();
-      for (const [i, sample] of this.values.entries()) {
-        this.masses.set(sample, logAddExp(this.masses.get(sample) ?? -Infinity, this.logWeights[i]));
-      }
-    }
-    return this.masses.get(value) ?? -Infinity;
+    const at = this.table.outcomes.indexOf(value);
+    return at < 0 ? -Infinity : this.scoreAt(at);
+  }
+
+  supportSize() {
+    return this.table.logMasses.length || refuseToDraw();
+  }
+
+  /** @param {number} index */
+  valueAt(index) {
+    return this.table.outcomes.values[index];
+  }
+
+  /** @param {number} index */
+  scoreAt(index) {
+    return this.table.logMasses[index];
   }
 
   parameters() {
     return [this.values, this.logWeights];
   }
+}
+
+/** @returns {never} */
+function refuseToDraw() {
+  throw new ModelError("cannot draw from an empirical distribution that has no sample of non-zero weight");
 }
 
 let classesMade = 0;

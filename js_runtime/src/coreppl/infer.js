@@ -12,6 +12,7 @@ import { ALIGNED, EVERY, MANUAL } from "../machine/engine.js";
 import { uniform } from "../random/index.js";
 import { session } from "../session.js";
 import { Empirical, innerClassFor } from "./empirical.js";
+import { Exhaustive } from "./enumerate.js";
 
 /** @import { Samples } from "../inference/samples.js" */
 /** @import { Engine } from "../machine/engine.js" */
@@ -36,6 +37,7 @@ const CHECKPOINTS = { manualFilter: MANUAL, alignedFilter: ALIGNED, likelihoodFi
 
 /** @type {Record<string, (model: Model, settings: Settings, strategy: string) => Engine<Samples>>} */
 const METHODS = {
+  enumerate: (model) => new Exhaustive(model),
   "is-lw": (model, { particles, earlyStop }) => new Weighting(model, particles, earlyStop),
   "smc-bpf": (model, settings, strategy) => new BootstrapFilter(model, filter(settings, strategy)),
   "smc-apf": (model, settings, strategy) => new AliveFilter(model, filter(settings, strategy)),
@@ -81,7 +83,7 @@ export function infer(options, entries) {
   }
   const { values, logWeights = new Float64Array(values.length), logZ = Number.NaN } = samples;
   const { acceptanceRate, perStep } = samples;
-  const kind = acceptanceRate === undefined ? "weighted" : "chain";
+  const kind = engine.exact ? "exact" : acceptanceRate === undefined ? "weighted" : "chain";
   const Result = engine.outermost ? Empirical : innerClassFor(values);
   return new Result(values, logWeights, { logZ, acceptanceRate, method, kind, perStep });
 }

@@ -37,6 +37,7 @@ COREPPL_METHODS: dict[str, Strategy] = {
     "mcmc-lightweight": LIGHTWEIGHT,
     "mcmc-naive": WEIGHTING,
     "mcmc-trace": TRACE,
+    "enumerate": ENUMERATION,
 }
 
 WEBPPL_METHODS: dict[str, Strategy] = {

@@ -190,8 +190,8 @@ class Checker:
     def _apply(self, call: s.Apply) -> t.Type:
         callee = call.function
         name = callee.name if isinstance(callee, s.Name) else None
-        if name in problems.CONSTRUCTORS and len(call.args) == 1 and not self._scope.constructors.find(name):
-            return self._method(name, call)
+        if isinstance(callee, s.Name) and self._names_method(callee) and len(call.args) == 1:
+            return self._method(callee.name, call)
         type = self.infer(callee)
         if name == "observe" and len(call.args) == 2:
             return self._observe(*call.args)
@@ -206,6 +206,14 @@ class Checker:
             self._check(arg, parts[0], f"`{name}` expects" if name else "the function expects")
             type = parts[1]
         return type
+
+    def _names_method(self, name: s.Name) -> bool:
+        """Whatever the program itself defines comes first."""
+        return (
+            name.capital
+            and name.name in problems.CONSTRUCTORS
+            and not self._scope.constructors.find(name.name)
+        )
 
     def _observe(self, value: s.Expr, dist: s.Expr) -> t.Type:
         actual, drawn = self.infer(value), self._scope.fresh()
@@ -224,9 +232,8 @@ class Checker:
             problems.check_label(constructor, label, part.span)
         type = t.resolve(self.infer(record))
         if not isinstance(type, t.Record):
-            hint = (
-                f"write the record here: `{constructor} {{{problems.CONSTRUCTORS[constructor][1][0]} = n}}`"
-            )
+            example = "".join(f"{label} = n" for label in problems.CONSTRUCTORS[constructor][1][:1])
+            hint = f"write the record here: `{constructor} {{{example}}}`"
             raise CompileError(f"{constructor} takes a record whose fields are known", record.span, hint)
         for label, actual in type.fields.items():
             problems.check_label(constructor, label, record.span)

@@ -28,6 +28,7 @@ CONSTRUCTORS: dict[str, tuple[str | None, tuple[str, ...]]] = {
     ),
     "NaiveMCMC": ("mcmc-naive", ("iterations",)),
     "TraceMCMC": ("mcmc-trace", ("iterations",)),
+    "Enumerate": ("enumerate", ()),
     "Default": (None, ("runs",)),
 }
 """Each constructor's method and fields."""
@@ -87,7 +88,10 @@ def check_label(constructor: str, label: str, span: Span) -> None:
     if constructor == "LightweightMCMC" and label in _CALLBACK_FIELDS:
         hint = "give the chain's length as `iterations`, and the chance of a global step as `globalProb`"
         raise CompileError(f"the field `{label}` of LightweightMCMC is not supported", span, hint)
-    hint = did_you_mean(label, fields) or f"its fields are {', '.join(f'`{name}`' for name in fields)}"
+    listed = ", ".join(f"`{name}`" for name in fields)
+    hint = did_you_mean(label, fields) or (
+        f"its fields are {listed}" if fields else f"write `{constructor} {{}}`"
+    )
     raise CompileError(f"{constructor} has no field `{label}`", span, hint)
 
 
