@@ -5,16 +5,20 @@ from functools import cached_property
 from typing import Self
 
 from ppl2js.analysis.facts import Facts, analyse
+from ppl2js.analysis.reuse import Reuse, find_reuse
 from ppl2js.base.errors import CompileError
 from ppl2js.base.options import Options
 from ppl2js.ir import terms as t
 from ppl2js.ir.walk import bindings
 from ppl2js.optimise.hoist import hoist
 from ppl2js.optimise.prune import prune
+from ppl2js.optimise.reuse import reuse
 from ppl2js.optimise.share import share_captures
 from ppl2js.optimise.simplify import simplify
 from ppl2js.optimise.split_joins import split_joins
+from ppl2js.optimise.totals import mark_totals
 from ppl2js.optimise.unbox import unbox
+from ppl2js.optimise.watch import watch
 from ppl2js.transform.addresses import assign_addresses
 from ppl2js.transform.align import align
 from ppl2js.transform.anf import to_anf
@@ -45,8 +49,20 @@ class Compilation:
         """The analyses, of the program as it is when they are first asked for."""
         return analyse(self.program, self.options.cps)
 
+    @cached_property
+    def reuse(self) -> Reuse:
+        return find_reuse(self.program, self.facts)
+
+    @property
+    def may_skip_work(self) -> bool:
+        """WebPPL's own engine, and a header that keeps continuations, resume executions unobserved."""
+        is_ours = self.options.target != "webppl" and self.program.packages is not t.Packages.CAPTURING
+        return self.options.optimise and self.options.reuse and is_ours and bool(self.facts.sites.entries)
+
     def apply(self, name: str) -> None:
-        if self.options.optimise or name not in OPTIMISATIONS:
+        if (self.options.optimise or name not in OPTIMISATIONS) and (
+            name not in _SKIPPING or self.may_skip_work
+        ):
             _PASSES[name](self)
 
     def run(self, until: str | None = None) -> Self:
@@ -75,7 +91,10 @@ _CODE: dict[str, _Pass] = {
     "extract-again": lambda c: extract(c.program),
     "hoist": lambda c: hoist(c.program),
     "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
+    "totals": lambda c: mark_totals(c.program),
+    "watch": lambda c: watch(c.program, c.facts, c.reuse),
     "addresses": lambda c: assign_addresses(c.program, c.facts),
+    "reuse": lambda c: reuse(c.program, c.facts, c.reuse),
     "packages": lambda c: meet_packages(c.program, c.facts),
     "tail-calls": lambda c: bound_tail_calls(c.program, c.facts),
     "spill": lambda c: spill(c.program, c.facts),
@@ -88,7 +107,8 @@ _CODE: dict[str, _Pass] = {
 }
 _PASSES = _MEANING | _CODE
 PASSES = tuple(_PASSES)
-OPTIMISATIONS = frozenset({"simplify", "prune", "split-joins", "extract-again", "hoist", "share", "unbox"})
+_SKIPPING = frozenset({"totals", "watch", "reuse"})
+OPTIMISATIONS = _SKIPPING | {"simplify", "prune", "split-joins", "extract-again", "hoist", "share", "unbox"}
 
 
 def dump(program: t.Program, options: Options, after: str) -> str:

@@ -10,6 +10,8 @@ export const effects = {
   changes: 0,
   /** Grows whenever an execution reads or writes its store. */
   stateUses: 0,
+  /** Roughly how many turns of a loop the work that could be remembered has cost. */
+  work: 0,
   /** Whether a call of unknown JavaScript counts as having none, as under WebPPL's `incrementalMH`. */
   trustsForeign: false,
   /** Whether a model has told equal objects apart, as `===` does. From then on no object stands for another. */
@@ -38,4 +40,20 @@ export function noteIdentity() {
   if (effects.sawIdentity) return;
   effects.sawIdentity = true;
   noteChange();
+}
+
+/** @type {(a: unknown, b: unknown) => void} The operands of `===`, or a list and what is sought in it. */
+export function noteCompared(a, b) {
+  if (isObject(a) && isObject(b)) noteIdentity();
+}
+
+/** @param {unknown[]} lists Whose items are about to be compared with each other. */
+export function noteMembers(...lists) {
+  if (!effects.sawIdentity && lists.some((list) => Array.isArray(list) && list.some(isObject)))
+    noteIdentity();
+}
+
+/** @param {unknown} value */
+function isObject(value) {
+  return typeof value === "object" ? value !== null : typeof value === "function";
 }

@@ -223,6 +223,10 @@ export const machine = {
   crossing: false,
 };
 
+export function isInModel() {
+  return machine.engine !== OUTSIDE;
+}
+
 export function requireModel() {
   if (machine.engine === OUTSIDE) throw new ModelError("only a model under inference can make this draw");
 }

@@ -33,6 +33,11 @@ export function seedGenerator(seed) {
   }
 }
 
+/** Some bits of the state. */
+export function generatorWord() {
+  return state[0] >>> 2;
+}
+
 /** Makes the first batch: numbers strictly between 0 and 1, one for each word of the stream. */
 export function fillUniform() {
   let a = state[0];

@@ -4,7 +4,7 @@
 // because V8 boxes a double that sits in a module variable or is returned by a call that was not inlined;
 // that is also why a refill returns a count and not the next variate.
 
-import { BATCH, fillUniform, seedGenerator, variates } from "./generator.js";
+import { BATCH, fillUniform, generatorWord, seedGenerator, variates } from "./generator.js";
 import { fillExponential, fillNormal } from "./ziggurat.js";
 
 const EXPONENTIALS = BATCH;
@@ -17,6 +17,11 @@ const left = new Int32Array(3);
 export function seedRandom(seed) {
   seedGenerator(seed);
   left.fill(0);
+}
+
+/** A number that changes with every variate that is taken. */
+export function positionInStream() {
+  return generatorWord() ^ (left[0] + (left[1] << 10) + (left[2] << 20));
 }
 
 /** One of 2^32 equally spaced numbers, strictly between 0 and 1. */

@@ -1,5 +1,7 @@
 // JavaScript hides what a closure holds, so the compiler writes it on each function that is used as a value.
 
+import { noteChange, noteForeign } from "../machine/effects.js";
+
 const CLOSURE = Symbol("closure");
 
 /**
@@ -17,4 +19,14 @@ export function markClosure(closure, contents) {
  */
 export function closureOf(closure) {
   return closure[CLOSURE];
+}
+
+/** @param {unknown} callee The program's own functions report their effects themselves. */
+export function noteCall(callee) {
+  if (typeof callee === "function" && closureOf(callee) === undefined) noteForeign();
+}
+
+/** @param {unknown} method It has the name of one of JavaScript's that change their object. */
+export function noteMethod(method) {
+  if (typeof method === "function" && closureOf(method) === undefined) noteChange();
 }

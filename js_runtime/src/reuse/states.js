@@ -11,29 +11,27 @@ import { sameTrie } from "../machine/trie.js";
 import { closureOf } from "./closures.js";
 
 /** @import { Snapshot } from "../machine/store.js" */
+/** @import { Trie } from "../machine/trie.js" */
+/** @typedef {{pins(part: object): boolean}} Pinning Names the earlier parts for which no other may stand. */
 
 /** A comparison gives up after this many objects, which also ends one of cyclic values. */
 const MOST_OBJECTS = 2000;
 
 let fuel = 0;
-/** @type {((part: object) => boolean) | null} */
-let isPinned = null;
+/** @type {Pinning | null} */
+let pinning = null;
 
-/**
- * @param {unknown} earlier
- * @param {unknown} later
- * @param {((part: object) => boolean) | null} [pinned] The parts of `earlier` for which no other may stand.
- */
-export function sameState(earlier, later, pinned = null) {
+/** @type {(earlier: unknown, later: unknown) => boolean} */
+export function sameState(earlier, later) {
   fuel = MOST_OBJECTS;
-  isPinned = pinned;
+  pinning = null;
   return same(earlier, later);
 }
 
-/** @type {(earlier: unknown[], later: unknown[], pinned: (part: object) => boolean) => boolean} */
+/** @type {(earlier: unknown[], later: unknown[], pinned: Pinning) => boolean} */
 export function sameStates(earlier, later, pinned) {
   fuel = MOST_OBJECTS;
-  isPinned = pinned;
+  pinning = pinned;
   return sameItems(earlier, later);
 }
 
@@ -41,7 +39,7 @@ export function sameStates(earlier, later, pinned) {
 export function sameStore(a, b) {
   if (a === b) return true;
   fuel = MOST_OBJECTS;
-  isPinned = null;
+  pinning = null;
   return (
     (a.globals === b.globals || sameFields(a.globals, b.globals)) &&
     sameTrie(a.values, b.values, same) &&
@@ -59,7 +57,7 @@ function same(a, b) {
 
 /** @param {object} part */
 function mayBeReplaced(part) {
-  return --fuel > 0 && !effects.sawIdentity && !isPinned?.(part);
+  return --fuel > 0 && !effects.sawIdentity && !pinning?.pins(part);
 }
 
 /** @type {(a: Function, b: Function) => boolean} */
@@ -130,6 +128,21 @@ export function hashFrame(frame) {
     }
     frame = next;
   }
+  return hash;
+}
+
+/** @param {Snapshot} store */
+export function hashStore({ globals, values, memos }) {
+  parts = PARTS;
+  return mix(mix(hashPart(globals), hashTrie(values)), hashTrie(memos));
+}
+
+/** @type {(trie: Trie) => number} */
+function hashTrie(trie) {
+  if (!Array.isArray(trie)) return hashPart(trie);
+  let hash = 0;
+  // The last item is the node's owner.
+  for (let i = 0; i < trie.length - 1 && parts > 0; i++) hash = mix(hash, hashTrie(trie[i]));
   return hash;
 }
 

@@ -5,6 +5,8 @@
 // An instance of a class with several representations of one content gives that content as `elements()`.
 
 import { Distribution } from "../distributions/distribution.js";
+import { noteIdentity } from "../machine/effects.js";
+import { closureOf } from "../reuse/closures.js";
 
 /**
  * @param {any} a
@@ -150,6 +152,7 @@ function hashOnce(value) {
   if (hash === undefined) {
     hash = value instanceof Distribution ? hashElements(value.parameters()) : mix(10, ++identities);
     remembered.set(value, hash);
+    if (typeof value === "function" && closureOf(value)) noteIdentity();
   }
   return hash;
 }

@@ -3,6 +3,8 @@
 
 import { describe, isCount } from "../distributions/parameters.js";
 import { ModelError } from "../errors.js";
+import { noteChange } from "../machine/effects.js";
+import { valuesCanChange } from "../values/index.js";
 
 /**
  * @param {any} items
@@ -44,6 +46,7 @@ export function checkedCount(count, caller) {
  * @param {unknown[]} sorted
  */
 export function overwrite(items, sorted) {
+  if (valuesCanChange()) noteChange();
   for (let i = 0; i < sorted.length; i++) items[i] = sorted[i];
   return items;
 }

@@ -24,6 +24,7 @@ const TRY_ENUMERATION = {
   ...DEFAULTS.enumerate,
   throwOnError: false,
   maxEnumTreeSize: 200_000,
+  hopeful: true,
   maxDraws: 2e6,
 };
 /** Leaves room for a projection that makes a few draws of its own. */

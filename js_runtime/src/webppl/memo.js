@@ -3,7 +3,9 @@
 
 import { describe, isCount } from "../distributions/parameters.js";
 import { ModelError } from "../errors.js";
+import { noteChange } from "../machine/effects.js";
 import { readMemo, writeMemo } from "../machine/store.js";
+import { Activity } from "../reuse/activity.js";
 import { session } from "../session.js";
 import { hashElements, sameElements } from "../values/equality.js";
 import { allPreserved } from "../values/index.js";
@@ -30,6 +32,13 @@ class Entry {
     this.args = args;
     this.result = result;
     this.next = next;
+    /** @type {Activity | null} While a call through `cache` is under way. */
+    this.since = null;
+  }
+
+  /** See `reuse/states.js`. */
+  asState() {
+    return this;
   }
 }
 
@@ -75,6 +84,13 @@ class Cache {
     this.recent = maxSize < Infinity ? new Set() : null;
     /** @type {Iterator<Entry> | null} Kept, because a new one would pass over every deleted entry again. */
     this.oldest = null;
+    /** Whether every result was computed from the arguments alone. */
+    this.isPure = true;
+  }
+
+  /** It makes no difference which results a pure cache has. See `reuse/states.js`. */
+  asState() {
+    return this.isPure ? null : this.entries;
   }
 
   /** @param {number} hash */
@@ -83,7 +99,11 @@ class Cache {
   }
 
   /** @type {(entry: Entry, result: unknown) => void} */
-  add({ hash, args }, result) {
+  add({ hash, args, since }, result) {
+    if (since !== null && (!since.wasQuiet() || since.usedState())) {
+      this.isPure = false;
+      noteChange();
+    }
     const first = this.entries.get(hash);
     const earlier = search(this, first, args);
     if (earlier !== undefined) {
@@ -195,7 +215,10 @@ export function showCache(cached, table) {
 export function entryFor(table, args) {
   const hash = hashElements(args, table.seed) & HASH_MASK;
   const entry = search(table, table.filedUnder(hash), args);
-  return entry ?? new Entry(table, hash, allPreserved(args), UNKNOWN, undefined);
+  if (entry !== undefined) return entry;
+  const made = new Entry(table, hash, allPreserved(args), UNKNOWN, undefined);
+  if (table instanceof Cache) made.since = new Activity();
+  return made;
 }
 
 /** @param {Entry} entry */

@@ -41,6 +41,7 @@ export const METHODS = {
       order: strategy ?? (maxExecutions < Infinity ? "likelyFirst" : "depthFirst"),
       maxExecutions,
       maxTreeSize: maxEnumTreeSize,
+      hopeful: settings.hopeful === true && !session.settings.readsSamples,
       maxDraws: settings.maxDraws ?? Infinity,
       deadline: maxRuntimeInMS < Infinity ? Date.now() + maxRuntimeInMS : Infinity,
     };

@@ -1,6 +1,7 @@
 // What a program prints: `console`, `display`, `error` and its final value.
 
 import { ModelError } from "../errors.js";
+import { noteOutput } from "../machine/effects.js";
 import { session } from "../session.js";
 import { label } from "./charts/label.js";
 import { isMarginal, plainValue, toPosterior } from "./marginal.js";
@@ -23,11 +24,13 @@ export function format(values, colors = false) {
 
 /** @param {unknown[]} values */
 function log(...values) {
+  noteOutput();
   session.write(`${indented(format(values, session.colours))}\n`);
 }
 
 /** @param {unknown[]} values */
 function complain(...values) {
+  noteOutput();
   session.complain(indented(format(values)));
 }
 

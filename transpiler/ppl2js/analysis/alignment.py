@@ -9,7 +9,7 @@ not, even if its elements are.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -44,6 +44,14 @@ def find_unaligned(sites: Sites, flows: Flows) -> set[t.Var]:
     graph = _Graph(sites, flows)
     facts = reachable([None], graph.implies)
     return {site.label for site in sites.all if _Under(site.parent) in facts}
+
+
+def find_random(sites: Sites, flows: Flows, variables: Collection[t.Var]) -> set[t.Var]:
+    """Those of the variables whose value, or any part of it, may differ between executions."""
+    graph = _Graph(sites, flows)
+    asked = {var: graph.holds(var) for var in variables}
+    facts = reachable([None], graph.implies)
+    return {var for var, fact in asked.items() if fact in facts}
 
 
 class _Graph:

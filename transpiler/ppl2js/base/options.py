@@ -20,6 +20,8 @@ class Options:
     seed: int | None = None
     max_tries: int | None = None
     """How often MCMC may fail to start, or the alive filter to find one particle, before giving up."""
+    reuse: bool = True
+    """Whether inference may skip work that it has done before. The results are the same either way."""
     optimise: bool = True
     """Off only to test the optimising passes against their absence."""
 

@@ -68,6 +68,8 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         help="how often in a row inference may fail to find a possible execution (default 1000000)",
     )
 
+    add("--no-reuse", dest="reuse", action="store_false", help="redo all work, as WebPPL and cppl would")
+
     group = parser.add_argument_group("CorePPL, as for cppl")
 
     def flag(field: str, text: str, *aliases: str, **settings: Any) -> None:

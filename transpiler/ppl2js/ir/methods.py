@@ -12,7 +12,7 @@ from ppl2js.ir.strategy import Checkpoints, Draws, Strategy
 FORWARD = Strategy("forward")
 WEIGHTING = Strategy("weighting", halts=True)
 TRACE = Strategy("trace", halts=True, traced=True)
-ENUMERATION = Strategy("enumeration", Draws.ALL, halts=True, traced=True)
+ENUMERATION = Strategy("enumeration", Draws.ALL, halts=True, traced=True, may_be_exact=True)
 LIGHTWEIGHT = Strategy("lightweight", Draws.ALL, halts=True, traced=True, addresses=True, replays=True)
 ALIGNED_MCMC = Strategy("alignedMcmc", Draws.ALIGNED, traced=True, addresses=True, replays=True)
 FILTERS: dict[Resampling, Strategy] = {
@@ -24,7 +24,7 @@ FILTERS: dict[Resampling, Strategy] = {
 GUARDED_FILTER = replace(FILTERS["likelihood"], name="guardedFilter", halts=True)
 GUARDED_ALIGNED_FILTER = replace(FILTERS["align"], name="guardedAlignedFilter", halts=True)
 GUARDED_ALIGNED_MCMC = replace(ALIGNED_MCMC, name="guardedAlignedMcmc", halts=True)
-GENERAL = replace(LIGHTWEIGHT, name="general", checkpoints=Checkpoints.EVERY)
+GENERAL = replace(LIGHTWEIGHT, name="general", checkpoints=Checkpoints.EVERY, may_be_exact=True)
 """Serves every method that ignores alignment."""
 UNIVERSAL = replace(GENERAL, checkpoints=Checkpoints.EVERY | Checkpoints.ALIGNED)
 """The same code, with its draws and weights also marked as aligned or not. Serves every method."""

@@ -5,7 +5,7 @@ Those defined here are the ones that both languages, or the passes, use.
 """
 
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, Flag, auto
 
 
 class Form(Enum):
@@ -21,6 +21,18 @@ class Effect(Enum):
     PURE = auto()  # cannot fail; dropped when unused
     CHECKED = auto()  # depends on its operands alone, but may fail
     STATEFUL = auto()  # reads or changes state, or prints
+
+
+class Conduct(Flag):
+    """What an operation does that bears on skipping it. Using the execution's own store does not."""
+
+    PURE = 0
+    WALKS = auto()  # takes time in proportion to a collection
+    CALLS = auto()  # may call its operands
+    COMPARES = auto()  # can tell equal objects apart
+    PRINTS = auto()
+    CHANGES = auto()  # changes a value, or uses a random number or the clock
+    UNKNOWN = auto()
 
 
 class Flow(Enum):
@@ -49,6 +61,21 @@ class Primitive:
     """The export to call instead in CPS code, where what follows may run many times."""
     numeric: bool = False
     """Whether the result is always a JavaScript number."""
+    declared: Conduct | None = None
+    """Its `conduct`, if not the worst that its `effect` allows."""
+    totals: bool = False
+    """The result depends only on the sum and the number of its operand's elements, but for rounding."""
+
+    @property
+    def conduct(self) -> Conduct:
+        if self.declared is not None:
+            return self.declared
+        return Conduct.CHANGES if self.effect is Effect.STATEFUL else Conduct.PURE
+
+
+def contained(name: str, flow: Flow = Flow.SCALAR, items: tuple[int, ...] = ()) -> Primitive:
+    """Stateful, but with no effect that it does not report itself: it may use the store, or fail."""
+    return Primitive(name, effect=Effect.STATEFUL, flow=flow, items=items, declared=Conduct.PURE)
 
 
 def operator(symbol: str, *, numeric: bool = False) -> Primitive:
@@ -80,11 +107,11 @@ BUILT = Primitive("built", flow=Flow.COLLECTION, resumable="unlink")
 TURN = Primitive("turn", effect=Effect.CHECKED)
 
 # A reference made inside a model belongs to one execution. One made outside any is shared.
-NEW_REF = Primitive("newRef", effect=Effect.STATEFUL, flow=Flow.COLLECTION, items=(0,))
-READ_REF = Primitive("readRef", effect=Effect.STATEFUL, flow=Flow.ELEMENT)
-WRITE_REF = Primitive("writeRef", effect=Effect.STATEFUL, flow=Flow.STORE)
+NEW_REF = contained("newRef", Flow.COLLECTION, items=(0,))
+READ_REF = contained("readRef", Flow.ELEMENT)
+WRITE_REF = contained("writeRef", Flow.STORE)
 
 # A cell holds a variable that a closure captures before it is defined. It is written once per execution.
-NEW_CELL = Primitive("newCell", effect=Effect.STATEFUL, flow=Flow.COLLECTION)
-READ_CELL = Primitive("readCell", effect=Effect.STATEFUL, flow=Flow.ELEMENT)
+NEW_CELL = contained("newCell", Flow.COLLECTION)
+READ_CELL = contained("readCell", Flow.ELEMENT)
 WRITE_CELL = WRITE_REF

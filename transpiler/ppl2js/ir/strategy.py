@@ -35,6 +35,7 @@ class Strategy:
     """Draws are named by their call path."""
     replays: bool = False
     """Under `--cps none`, the method reaches a draw again by rerunning the model."""
+    may_be_exact: bool = False
 
     @property
     def heeds_alignment(self) -> bool:

@@ -10,13 +10,14 @@ Library code has no spans; a copy takes the span of the call that it was made fo
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, TypeAlias
 
 from ppl2js.base.source import Span
 from ppl2js.ir.identity import Identity
-from ppl2js.ir.primitives import Primitive
+from ppl2js.ir.primitives import Conduct, Primitive
 from ppl2js.ir.strategy import Strategy
 
 
@@ -312,3 +313,5 @@ class Program:
     settings: dict[str, Any] = field(default_factory=dict)
     """JSON that the runtime finds in `session.settings`."""
     packages: Packages = Packages.NONE
+    natives: Mapping[str, Conduct] = field(default_factory=dict)
+    """By a `Foreign`'s path, by `PATH.*` for all its fields, or by `.NAME` for a method of any object."""

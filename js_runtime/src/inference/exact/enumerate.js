@@ -1,10 +1,12 @@
 import { cannotCross } from "../../machine/calls.js";
+import { effects, effectsAreWatched } from "../../machine/effects.js";
 import { Engine, weight } from "../../machine/engine.js";
 import { restore, snapshot } from "../../machine/store.js";
 import { checkMemory, Done } from "../../machine/trampoline.js";
 import { ValueIndex } from "../../values/index.js";
 import { Unsuitable } from "../samples.js";
 import { HeaviestFirst, Queue } from "./frontier.js";
+import { Merger } from "./merging.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { Frame, Model, Step, Stop } from "../../machine/trampoline.js" */
@@ -14,6 +16,7 @@ import { HeaviestFirst, Queue } from "./frontier.js";
  * @property {"depthFirst" | "breadthFirst" | "likelyFirst"} order
  * @property {number} maxExecutions The search stops after this many, with what it has.
  * @property {number} maxTreeSize It gives up if the first execution suggests a larger tree.
+ * @property {boolean} [hopeful] Whether it first sees if merging makes such a tree small.
  * @property {number} maxDraws It gives up after this many.
  * @property {number} deadline It gives up at this time, as `Date.now` counts.
  */
@@ -22,6 +25,14 @@ import { HeaviestFirst, Queue } from "./frontier.js";
 
 /** The limits are looked at when the count of draws has none of these bits. */
 const CHECK_MASK = 0xffff;
+/** Most enumerations are smaller than this, and never pay for merging. */
+const DRAWS_BEFORE_MERGING = 128;
+/** A tree that is too large gets this many executions in which to merge two, and an inner one a tenth of all. */
+const TRIAL = 20_000;
+const INNER_SHARE = 0.1;
+/** In the units of `effects.work`. */
+const COST_OF_A_RUN = 60;
+const COST_OF_AN_EXECUTION = 12;
 
 /** A draw that has values yet to be tried. `index` is the next one. */
 class Branch {
@@ -30,12 +41,14 @@ class Branch {
    * @param {Distribution} dist
    * @param {number} index
    * @param {number} logWeight
+   * @param {number} depth How many draws there have been, with this one.
    */
-  constructor(k, dist, index, logWeight) {
+  constructor(k, dist, index, logWeight, depth) {
     this.k = k;
     this.dist = dist;
     this.index = index;
     this.logWeight = logWeight;
+    this.depth = depth;
     this.store = snapshot();
   }
 }
@@ -69,6 +82,12 @@ export class Enumeration extends Engine {
     this.executions = 0;
     this.levelSize = 1;
     this.treeSize = 1;
+    this.depth = 0;
+    // A search that is cut short, or in another order, is defined by the executions that it meets.
+    this.mayMerge = this.frontier === null && options.maxExecutions === Infinity && effectsAreWatched();
+    /** @type {Merger | null} */
+    this.merger = null;
+    this.stamp = effects.count;
   }
 
   get exact() {
@@ -78,6 +97,8 @@ export class Enumeration extends Engine {
   solve() {
     if (this.frontier === null) this.searchDepthFirst();
     else this.search(this.frontier);
+    this.merger?.settle();
+    effects.work += COST_OF_A_RUN + COST_OF_AN_EXECUTION * this.executions;
     const { peaks, sums } = this;
     if (peaks.length === 0) throw new Unsuitable(this, "every execution of the model has probability zero");
     for (let i = 0; i < peaks.length; i++) if (sums[i] !== 1) peaks[i] += Math.log(sums[i]);
@@ -90,6 +111,7 @@ export class Enumeration extends Engine {
     while (this.finish(stop) && stack.length > 0) {
       const branch = stack[stack.length - 1];
       const index = branch.index--;
+      this.depth = branch.depth;
       if (index === 0) stack.pop();
       weight[0] = branch.logWeight + branch.dist.scoreAt(index);
       stop = this.follow(branch, index);
@@ -123,25 +145,39 @@ export class Enumeration extends Engine {
    * @param {Stop} stop
    */
   finish(stop) {
-    if (stop instanceof Done) this.tally(stop.value);
-    if (this.executions++ === 0 && this.treeSize > this.options.maxTreeSize) {
+    const { merger } = this;
+    if (stop instanceof Done) {
+      const position = this.outcomes.intern(stop.value);
+      this.tally(position, weight[0] + (merger === null ? 0 : merger.base));
+      merger?.reach(position);
+    }
+    merger?.end(this.stack.length);
+    this.executions++;
+    if (this.treeSize > this.options.maxTreeSize && !this.isMergingWell()) {
       throw new Unsuitable(this, `there are some ${this.treeSize} executions to enumerate`);
     }
     return this.executions < this.options.maxExecutions;
   }
 
-  /** @param {unknown} value */
-  tally(value) {
+  /** An effect ends the trial at once, so that a model which prints does not do so for nothing. */
+  isMergingWell() {
+    const { hopeful, maxDraws } = this.options;
+    if (!(hopeful && this.mayMerge) || this.stamp !== effects.count) return false;
+    const share = this.outermost ? 1 : INNER_SHARE;
+    return this.executions < share * (this.merger?.hits ? maxDraws : TRIAL);
+  }
+
+  /** @type {(position: number, logWeight: number) => void} */
+  tally(position, logWeight) {
     const { peaks, sums } = this;
-    const i = this.outcomes.intern(value);
-    if (i === peaks.length) {
-      peaks.push(weight[0]);
+    if (position === peaks.length) {
+      peaks.push(logWeight);
       sums.push(1);
-    } else if (weight[0] <= peaks[i]) {
-      sums[i] += Math.exp(weight[0] - peaks[i]);
+    } else if (logWeight <= peaks[position]) {
+      sums[position] += Math.exp(logWeight - peaks[position]);
     } else {
-      sums[i] = sums[i] * Math.exp(peaks[i] - weight[0]) + 1;
-      peaks[i] = weight[0];
+      sums[position] = sums[position] * Math.exp(peaks[position] - logWeight) + 1;
+      peaks[position] = logWeight;
     }
   }
 
@@ -154,10 +190,16 @@ export class Enumeration extends Engine {
       this.treeSize += this.levelSize;
     }
     if (this.frontier !== null) {
-      for (let i = 0; i < size; i++) this.frontier.push(new Branch(k, dist, i, weight[0] + dist.scoreAt(i)));
+      for (let i = 0; i < size; i++)
+        this.frontier.push(new Branch(k, dist, i, weight[0] + dist.scoreAt(i), 0));
       return k;
     }
-    if (size > 1) this.stack.push(new Branch(k, dist, size - 2, weight[0]));
+    if (this.draws >= DRAWS_BEFORE_MERGING && this.mayMerge) {
+      this.merger ??= new Merger((position, logWeight) => this.tally(position, logWeight));
+      if (this.merger.absorbs(k, dist, this.depth, this.stack.length)) return undefined;
+    }
+    this.depth++;
+    if (size > 1) this.stack.push(new Branch(k, dist, size - 2, weight[0], this.depth));
     weight[0] += dist.scoreAt(size - 1);
     return weight[0] === -Infinity ? undefined : k.resume(dist.valueAt(size - 1));
   }

@@ -55,8 +55,8 @@ GET_INT = _element("seqGetInt", numeric=True)
 GET_FLOAT = _element("seqGetFloat", numeric=True)
 TRIM = _collection("seqTrim", effect=Effect.CHECKED)
 AT_LEAST = p.operator(">=")
-NO_MATCH = _stateful("noMatch")
-OBSERVABLE = Primitive("observable", effect=Effect.STATEFUL)
+NO_MATCH = p.contained("noMatch")
+OBSERVABLE = p.contained("observable")
 
 _INTS, _FLOATS = "Int -> Int -> ", "Float -> Float -> "
 _COMPARISONS = {"eq": "===", "neq": "!==", "lt": "<", "leq": "<=", "gt": ">", "geq": ">="}
@@ -143,9 +143,9 @@ _PRIMITIVES: dict[str, tuple[str, Primitive]] = {
     "printError": ("String -> ()", _stateful("printError")),
     "flushStderr": ("() -> ()", _stateful("flushErrors")),
     "dprint": ("a -> ()", _stateful("debugPrint")),
-    "error": ("String -> a", _stateful("userError")),
+    "error": ("String -> a", p.contained("userError")),
     "exit": ("Int -> a", _stateful("exitProgram")),
-    "never": ("a", _stateful("neverReached")),
+    "never": ("a", p.contained("neverReached")),
     "wallTimeMs": ("() -> Float", _stateful("wallTimeMs")),
     # Distributions that the compiler does not fuse
     "Empirical": (

@@ -22,7 +22,7 @@ from ppl2js.ir import primitives as p
 from ppl2js.ir import terms as ir
 
 _READ_CONSTANT = p.Primitive("readConstant")
-_SAME = p.Primitive("sameStructure", effect=p.Effect.STATEFUL)
+_SAME = p.contained("sameStructure")
 _TEST_PASSED = p.Primitive("testPassed", effect=p.Effect.STATEFUL)
 _TEST_FAILED = p.Primitive("testFailed", effect=p.Effect.STATEFUL)
 _SHOW_SIDES = p.Primitive("showSides", effect=p.Effect.STATEFUL)

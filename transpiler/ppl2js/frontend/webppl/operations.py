@@ -6,10 +6,12 @@ from ppl2js.ir.primitives import (
     READ_REF,
     TURN,
     WRITE_REF,
+    Conduct,
     Effect,
     Flow,
     Form,
     Primitive,
+    contained,
     operator,
 )
 
@@ -22,11 +24,18 @@ def _stateful(name: str, flow: Flow = Flow.SCALAR, *, numeric: bool = False) -> 
     return Primitive(name, effect=Effect.STATEFUL, flow=flow, numeric=numeric)
 
 
+def _from_package(name: str) -> Primitive:
+    return Primitive(name, effect=Effect.STATEFUL, flow=Flow.FOREIGN, declared=Conduct.UNKNOWN)
+
+
 _ARITHMETIC = ("-", "*", "/", "%", "**", "&", "|", "^", "<<", ">>", ">>>")
 BINARY = {
     **{symbol: operator(symbol, numeric=True) for symbol in _ARITHMETIC},
     **{symbol: operator(symbol) for symbol in ("+", "==", "!=", "===", "!==", "<", "<=", ">", ">=")},
-    **{symbol: Primitive(symbol, Form.OPERATOR, Effect.STATEFUL) for symbol in ("in", "instanceof")},
+    **{
+        symbol: Primitive(symbol, Form.OPERATOR, Effect.STATEFUL, declared=Conduct.PURE)
+        for symbol in ("in", "instanceof")
+    },
 }
 UNARY = {
     **{symbol: operator(symbol, numeric=True) for symbol in ("-", "+", "~")},
@@ -34,54 +43,54 @@ UNARY = {
 }
 
 AS_NUMBER = _checked("asNumber")
-CHECK_OBSERVABLE = _stateful("checkObservable")
-CHECK_MODEL = _stateful("checkModel")
+CHECK_OBSERVABLE = contained("checkObservable")
+CHECK_MODEL = contained("checkModel")
 CHECKED_WEIGHT = _checked("checkedWeight", numeric=True)
-CONCAT = _stateful("concatenate", Flow.FOREIGN)
+CONCAT = contained("concatenate", Flow.FOREIGN)
 CONSTRUCT = _stateful("construct", Flow.FOREIGN)
 DELETE_FIELD = _stateful("deleteField")
-EXPOSED = _stateful("exposedBuiltIn", Flow.FOREIGN)
-FAIL = _stateful("failWith")
-GLOBAL_NAMED = _stateful("globalNamed", Flow.FOREIGN)
-GLOBAL_OR = _stateful("globalOr", Flow.FOREIGN)
-INFER_OPTIONS = _stateful("inferOptions", Flow.FOREIGN)
+EXPOSED = contained("exposedBuiltIn", Flow.FOREIGN)
+FAIL = contained("failWith")
+GLOBAL_NAMED = _from_package("globalNamed")
+GLOBAL_OR = _from_package("globalOr")
+INFER_OPTIONS = contained("inferOptions", Flow.FOREIGN)
 IS_DENSE_ARRAY = Primitive("isDenseArray", flow=Flow.SIZE)
 IS_OBJECT = Primitive("isObject", flow=Flow.SIZE)
 JOIN_ARRAYS = _checked("joinArrays", Flow.COLLECTION)
 LOAD_HEADER = _stateful("loadHeader", Flow.FOREIGN)
-LOAD_PACKAGE = _stateful("loadPackage", Flow.FOREIGN)
-MERGE = _stateful("extend", Flow.FOREIGN)
+LOAD_PACKAGE = _from_package("loadPackage")
+MERGE = contained("extend", Flow.FOREIGN)
 NEEDS_NUMBER = Primitive("needsNumber", flow=Flow.SIZE)
-OPTIONS_FOR = _stateful("optionsFor", Flow.FOREIGN)
-OWN_FIELDS = _stateful("ownFields", Flow.FOREIGN)
-OWN_GLOBALS = _stateful("ownGlobals", Flow.FOREIGN)
-PARSED_ARGUMENTS = _stateful("parsedArguments")
+OPTIONS_FOR = contained("optionsFor", Flow.FOREIGN)
+OWN_FIELDS = contained("ownFields", Flow.FOREIGN)
+OWN_GLOBALS = contained("ownGlobals", Flow.FOREIGN)
+PARSED_ARGUMENTS = contained("parsedArguments")
 PARAM = _stateful("initialParameter", Flow.FOREIGN)
 PARAMETER = _checked("parameterOf")
 PREPARE_PACKAGES = _stateful("preparePackages", Flow.FOREIGN)
 SIGMOID = Primitive("sigmoidOf", numeric=True)
 RANDOM = _stateful("seededRandom", numeric=True)
-READ_GLOBALS = _stateful("readGlobals", Flow.FOREIGN)
-REGEXP = _stateful("regularExpression")
+READ_GLOBALS = contained("readGlobals", Flow.FOREIGN)
+REGEXP = contained("regularExpression")
 REPORT = _stateful("report")
 RUN_PROGRAM = _stateful("runProgram", Flow.FOREIGN)
 SEED_LODASH = _stateful("seedLodash")
-SET_GLOBAL = _stateful("setGlobal", Flow.FOREIGN)
+SET_GLOBAL = contained("setGlobal", Flow.FOREIGN)
 SLICE_FROM = _checked("sliceFrom", Flow.COLLECTION)
-THROW = _stateful("stopWith")
+THROW = contained("stopWith")
 TO_ARRAY = _checked("toArray", Flow.COLLECTION)
 TO_STRING = Primitive("String", Form.GLOBAL, Effect.CHECKED)
-WARN = _stateful("warnOnce")
-WITH_FIELD = _stateful("withField", Flow.FOREIGN)
-WITHOUT_FIELDS = _stateful("withoutFields", Flow.FOREIGN)
+WARN = contained("warnOnce")
+WITH_FIELD = contained("withField", Flow.FOREIGN)
+WITHOUT_FIELDS = contained("withoutFields", Flow.FOREIGN)
 
 FUNCTIONS = {
-    "display": _stateful("display"),
+    "display": Primitive("display", effect=Effect.STATEFUL, declared=Conduct.PRINTS),
     "error": THROW,
     "extend": MERGE,
-    "sum": _checked("sumOf"),
+    "sum": Primitive("sumOf", effect=Effect.CHECKED, totals=True),
     "product": _checked("productOf", numeric=True),
-    "listMean": _checked("listMean", numeric=True),
+    "listMean": Primitive("listMean", effect=Effect.CHECKED, numeric=True, totals=True),
     "listVar": _checked("listVar", numeric=True),
     "listStdev": _checked("listStdev", numeric=True),
     "normalize": _checked("normalized"),
@@ -96,10 +105,10 @@ INTRINSICS = {
     "$turn": TURN,
     "$readRef": READ_REF,
     "$writeRef": WRITE_REF,
-    "$localRef": Primitive("localRef", effect=Effect.STATEFUL, flow=Flow.COLLECTION, items=(0,)),
+    "$localRef": contained("localRef", Flow.COLLECTION, items=(0,)),
     "$isObject": IS_OBJECT,
     "$isArray": Primitive("Array.isArray", Form.GLOBAL, flow=Flow.SIZE),
-    "$overwrite": _stateful("overwrite", Flow.FOREIGN),
+    "$overwrite": contained("overwrite", Flow.FOREIGN),
     "$parameter": PARAMETER,
     "$fail": FAIL,
     "$toArray": TO_ARRAY,
@@ -109,18 +118,18 @@ INTRINSICS = {
     "$supportOf": _checked("supportOf", Flow.FOREIGN),
     "$probabilitiesOf": _checked("probabilitiesOf"),
     "$addShare": _checked("addShare"),
-    "$searchStopsEarly": _stateful("searchStopsEarly"),
+    "$searchStopsEarly": contained("searchStopsEarly"),
     "$reweighted": _checked("reweighted", Flow.FOREIGN),
     "$withValues": _checked("withValues", Flow.FOREIGN),
     "$keysOf": _checked("keysOf"),
-    "$guideIsWanted": _stateful("guideIsWanted"),
+    "$guideIsWanted": contained("guideIsWanted"),
     "$runGuide": _stateful("runGuide", Flow.FOREIGN),
-    "$newMem": _stateful("newMem", Flow.COLLECTION),
-    "$newCache": _stateful("newCache", Flow.COLLECTION),
-    "$showCache": _stateful("showCache"),
-    "$entryFor": _stateful("entryFor"),
-    "$isKnown": _stateful("isKnown"),
-    "$recall": _stateful("recall", Flow.ELEMENT),
-    "$remember": _stateful("remember", Flow.STORE),
+    "$newMem": contained("newMem", Flow.COLLECTION),
+    "$newCache": contained("newCache", Flow.COLLECTION),
+    "$showCache": contained("showCache"),
+    "$entryFor": contained("entryFor"),
+    "$isKnown": contained("isKnown"),
+    "$recall": contained("recall", Flow.ELEMENT),
+    "$remember": contained("remember", Flow.STORE),
 }
 """What only the library can call."""

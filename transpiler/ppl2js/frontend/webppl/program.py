@@ -11,6 +11,7 @@ from ppl2js.frontend.webppl.dialect import first_addition
 from ppl2js.frontend.webppl.expressions import lower_expression
 from ppl2js.frontend.webppl.inference import method_hint
 from ppl2js.frontend.webppl.linking import link
+from ppl2js.frontend.webppl.natives import natives
 from ppl2js.frontend.webppl.operands import put_calls_first, repeated_effects
 from ppl2js.frontend.webppl.packages import find_package
 from ppl2js.frontend.webppl.parse import Node, make_node, parse
@@ -82,7 +83,8 @@ def lower(source: Source, options: Options) -> Program:
         function = Lambda([], Block(body.statements, ending))
         body.statements, ending = [], Prim(operations.RUN_PROGRAM, [function])
     whole = Block([*unit.prelude, *inputs, *body.statements], ending)
-    return Program(whole, bundles, immutable=False, settings=unit.usage.settings(), packages=unit.packages)
+    settings, known = unit.usage.settings(), natives(unit.usage.changes_values)
+    return Program(whole, bundles, immutable=False, settings=settings, packages=unit.packages, natives=known)
 
 
 def _note_defects(unit: Unit, nodes: list[tuple[Node, Node]]) -> None:

@@ -1,9 +1,10 @@
-"""Find out whether a program can do two things that cost time to allow for.
+"""Find out whether a program can do three things that cost time to allow for.
 
     xs.sort()                   changes a value in place, so tables must copy their keys and outcomes
     JSON.stringify(d.samples)   sees each sample's score, so the draws must be traced
+    d.samples                   needs samples, so `Infer` with no method must sample wherever WebPPL's does
 
-Both answers err towards yes. WebPPL cannot assign to a field, so only JavaScript can change a value, and the
+The answers err towards yes. WebPPL cannot assign to a field, so only JavaScript can change a value, and the
 program has to name the function that does.
 """
 
@@ -36,10 +37,15 @@ _MAKES_AN_ARRAY = frozenset({"slice", "concat", "map", "filter", "split", "keys"
 class Usage:
     changes_values: bool = False
     reads_scores: bool = False
+    reads_samples: bool = False
 
     def settings(self) -> dict[str, bool]:
         """As the runtime reads them."""
-        return {"changesValues": self.changes_values, "readsScores": self.reads_scores}
+        return {
+            "changesValues": self.changes_values,
+            "readsScores": self.reads_scores,
+            "readsSamples": self.reads_samples,
+        }
 
 
 def survey(statements: list[Node], packages: Sequence[Package] = ()) -> Usage:
@@ -47,11 +53,13 @@ def survey(statements: list[Node], packages: Sequence[Package] = ()) -> Usage:
     scripts = [text for package in packages for text in (*package.script_texts, *package.header_texts)]
     changes_values = any((each.module or each.headers) and not each.is_node_module for each in packages)
     reads_scores = any(_READS_SAMPLES.search(text) for text in scripts)
+    reads_samples = reads_scores
     for node, parent in descendants(statements):
         name = _field_named(node)
         changes_values = changes_values or _changes(node, name, parent)
         reads_scores = reads_scores or _sees_scores(node, name, parent)
-    return Usage(changes_values, reads_scores)
+        reads_samples = reads_samples or name in ("samples", "normalizationConstant") or node.name == "kde"
+    return Usage(changes_values, reads_scores, reads_samples)
 
 
 def descendants(roots: list[Node]) -> Iterator[tuple[Node, Node]]:

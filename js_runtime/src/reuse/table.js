@@ -1,0 +1,190 @@
+// Remembers nested inference and work on data, while that pays. See the compiler's `optimise/reuse.py`.
+//
+// Costs are counted in `effects.work`, whose unit is about one turn of a loop. No clock is read.
+
+import { Distribution } from "../distributions/distribution.js";
+import { effects } from "../machine/effects.js";
+import { isInModel } from "../machine/engine.js";
+import { snapshot } from "../machine/store.js";
+import { valuesCanChange } from "../values/index.js";
+import { Activity } from "./activity.js";
+import { copyBy, isData, isFlat, partsOf, planFor } from "./results.js";
+import { Slots } from "./slots.js";
+import { hashStates, sameStates, sameStore } from "./states.js";
+
+/** @import { Snapshot } from "../machine/store.js" */
+/** @import { Plan } from "./results.js" */
+
+const HIT_COST = 25;
+const MISS_COST = 120;
+const COST_OF_A_FRESH_PART = 4;
+/** A turn of one of lodash's loops, which call back for each item. */
+const NATIVE_TURN = 4;
+/** A site may always lose this share of the work that it does, */
+const ALLOWANCE = 1 / 16;
+/** and this much more, which is also the most that it can save up. */
+const CREDIT = 256 * MISS_COST;
+
+let sites = 0;
+
+/** A place in the program. While it is in debt it is not looked up, and does its work as written. */
+class Site {
+  /**
+   * @param {boolean} isInference
+   * @param {boolean} shares Whether results may share their fresh parts, for as long as no model could tell.
+   */
+  constructor(isInference, shares) {
+    this.seed = Math.imul(++sites, 0x9e3779b1) >>> 2;
+    this.isInference = isInference;
+    this.shares = shares;
+    this.credit = CREDIT;
+    /** What the work cost the last time that it was watched. */
+    this.work = 0;
+    /** @type {unknown[]} */
+    this.latestKey = [];
+  }
+}
+
+class Entry {
+  /**
+   * @param {Site} site
+   * @param {number} hash
+   * @param {unknown[]} key
+   * @param {Entry | null} first The same work, done once before.
+   */
+  constructor(site, hash, key, first) {
+    this.site = site;
+    this.hash = hash;
+    this.key = key;
+    this.first = first;
+    /** @type {Activity | null} While the work is under way. */
+    this.since = new Activity();
+    this.stamp = effects.count;
+    this.work = effects.work;
+    this.size = 1;
+    /** @type {Snapshot | null} The store, if the work may have read it. */
+    this.store = null;
+    /** @type {unknown} */
+    this.result = undefined;
+    /** @type {Plan | undefined} Undefined until it is known how to hand the result out. */
+    this.plan = undefined;
+    this.isFlat = false;
+    /** @type {Set<unknown> | null} */
+    this.parts = null;
+  }
+
+  /** @param {object} part Of the key. If the result holds it, an equal one would give another result. */
+  pins(part) {
+    if (this.isFlat) return false;
+    this.parts ??= partsOf(this.result);
+    return this.parts.has(part);
+  }
+}
+
+/** @type {Slots<Entry>} */
+const table = new Slots();
+
+/** @type {(isInference: boolean, isImmutable: boolean) => Site} */
+export function newSite(isInference, isImmutable) {
+  return new Site(isInference, isInference || isImmutable);
+}
+
+/**
+ * An entry that is ready, one to fill, or null if the work is not to be remembered.
+ * @param {Site} site
+ * @param {unknown[]} key
+ */
+export function lookUp(site, key) {
+  if (site.credit >= 0) return isInModel() ? search(site, key) : null;
+  site.credit += 1 + Math.floor(site.work * ALLOWANCE);
+  return null;
+}
+
+/** @type {(site: Site, key: unknown[]) => Entry} */
+function search(site, key) {
+  const hash = (hashStates(key) + site.seed) & 0x3fffffff;
+  const entry = table.find(hash, matches, site, key);
+  if (entry?.plan !== undefined) {
+    site.credit = Math.min(CREDIT, site.credit + entry.work - HIT_COST);
+    if (entry.store !== null) effects.stateUses++;
+    return entry;
+  }
+  site.credit -= MISS_COST;
+  return new Entry(site, hash, key, entry ?? null);
+}
+
+/** @type {(entry: Entry, site: Site, key: unknown[]) => boolean} */
+function matches(entry, site, key) {
+  if (entry.site !== site || !sameStates(entry.key, key, entry)) return false;
+  return entry.store === null || sameStore(entry.store, snapshot());
+}
+
+/** @param {Entry | null} entry */
+export function isFound(entry) {
+  return entry !== null && entry.since === null;
+}
+
+/** @param {Entry} entry */
+export function found({ result, plan }) {
+  return copyBy(result, plan ?? null);
+}
+
+/** @type {<T>(entry: Entry | null, result: T) => T} */
+export function keep(entry, result) {
+  if (entry !== null) complete(entry, result);
+  return result;
+}
+
+/** @type {(entry: Entry, result: unknown) => void} */
+function complete(entry, result) {
+  const { site, first } = entry;
+  const since = /** @type {Activity} */ (entry.since);
+  entry.work = site.work = effects.work - entry.work;
+  site.credit += Math.floor(entry.work * ALLOWANCE);
+  if (entry.work <= HIT_COST || !since.wasQuiet()) return;
+  if (since.usedState()) {
+    // Only inference is sure to have left the store as it found it.
+    if (!site.isInference) return;
+    entry.store = snapshot();
+  }
+  entry.since = entry.first = null;
+  entry.result = result;
+  entry.isFlat = isFlat(result);
+  if (entry.isFlat || mayShare(entry)) entry.plan = null;
+  else if (first !== null) {
+    const fresh = new Set();
+    entry.plan = planFor(result, first.result, fresh);
+    entry.work -= fresh.size * COST_OF_A_FRESH_PART;
+  }
+  entry.size = sizeOf(entry);
+  site.latestKey = entry.key;
+  table.put(entry, first);
+}
+
+/** @param {Entry} entry */
+function mayShare(entry) {
+  if (!entry.site.shares || effects.sawIdentity || valuesCanChange()) return false;
+  for (const part of partsOf(entry.result)) if (!isData(part)) return false;
+  return true;
+}
+
+/** @param {Entry} entry Roughly how many items only it keeps alive. */
+function sizeOf({ site, key, result }) {
+  let size = result instanceof Distribution ? result.supportSize() : lengthOf(result);
+  for (let i = 0; i < key.length; i++) if (key[i] !== site.latestKey[i]) size += lengthOf(key[i]);
+  return size;
+}
+
+/** @param {any} value */
+function lengthOf(value) {
+  return typeof value === "object" && typeof value?.length === "number" ? value.length : 0;
+}
+
+export function noteTurn() {
+  effects.work++;
+}
+
+/** @type {(collection: unknown, result: unknown) => void} */
+export function noteWalk(collection, result) {
+  effects.work += NATIVE_TURN * (2 + Math.max(lengthOf(collection), lengthOf(result)));
+}
