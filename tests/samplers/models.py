@@ -124,6 +124,14 @@ def _structure(random, language, favoured):
     switches = [f"s{i}" for i in range(latents.switches)]
     lists = [[CHOOSE(name, 1.0, 0.0) for name in switches], *(each.name for each in loops)]
     result = Code("[].concat($0)", "join [$0]")(joined(", ", lists))
+    if language == "webppl" and latents.pick(new_result=7, one_result=1) == "one_result":
+        # Every execution fills the same array, which the samples that are already taken must not notice.
+        latents.outside.append(LET("result", []))
+        refill = (
+            "var refill = function(xs) { result.splice(0); result.push.apply(result, xs); return result; };\n"
+        )
+        latents.outside.append(Code(refill, ""))
+        result = Code("refill($0)", "")(result)
     rest = joined("", [*(each.code for each in loops), RETURN(result)])
     leaves = None
     if latents.pick(straight=3, guard=1) == "guard":

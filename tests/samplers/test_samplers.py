@@ -33,7 +33,7 @@ MODELS = [
     "coreppl one_loop independent unbranched small_shape guard",
     "coreppl mem nested_return short_circuit missing",
     "webppl one_loop independent branched branch spike guide strings map weighed_at_once",
-    "webppl one_loop independent unbranched categorical by_switch weighed_afterwards straight",
+    "webppl one_loop independent unbranched categorical by_switch weighed_afterwards straight one_result",
     "webppl one_loop independent unbranched kernel_or_prior shared_prior weighed_at_once guard",
     "webppl one_loop mem unbranched random_family by_switch missing weighed_at_once",
 ]
