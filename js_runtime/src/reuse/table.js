@@ -8,9 +8,10 @@ import { isInModel } from "../machine/engine.js";
 import { snapshot } from "../machine/store.js";
 import { valuesCanChange } from "../values/index.js";
 import { Activity } from "./activity.js";
+import { hashStates } from "./hashes.js";
 import { copyBy, isData, isFlat, partsOf, planFor } from "./results.js";
 import { Slots } from "./slots.js";
-import { hashStates, sameStates, sameStore } from "./states.js";
+import { sameStates, sameStore } from "./states.js";
 
 /** @import { Snapshot } from "../machine/store.js" */
 /** @import { Plan } from "./results.js" */
@@ -102,7 +103,7 @@ export function lookUp(site, key) {
 
 /** @type {(site: Site, key: unknown[]) => Entry} */
 function search(site, key) {
-  const hash = (hashStates(key) + site.seed) & 0x3fffffff;
+  const hash = hashStates(key, key.length, site.seed);
   const entry = table.find(hash, matches, site, key);
   if (entry?.plan !== undefined) {
     site.credit = Math.min(CREDIT, site.credit + entry.work - HIT_COST);

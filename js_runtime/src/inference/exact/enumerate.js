@@ -148,7 +148,7 @@ export class Enumeration extends Engine {
     const { merger } = this;
     if (stop instanceof Done) {
       const position = this.outcomes.intern(stop.value);
-      this.tally(position, weight[0] + (merger === null ? 0 : merger.base));
+      this.tally(position, merger === null ? weight[0] : merger.logWeight);
       merger?.reach(position);
     }
     merger?.end(this.stack.length);

@@ -8,11 +8,9 @@
 import { logAddExp } from "../../distributions/special.js";
 import { effects } from "../../machine/effects.js";
 import { weight } from "../../machine/engine.js";
-import { snapshot } from "../../machine/store.js";
-import { hashFrame, hashState, hashStore, sameState, sameStore } from "../../reuse/states.js";
+import { StateIndex } from "./state-index.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
-/** @import { Snapshot } from "../../machine/store.js" */
 /** @import { Frame } from "../../machine/trampoline.js" */
 
 /** A state is looked up only if those at its depth have led to this many executions, */
@@ -21,31 +19,33 @@ const LEAST_THRESHOLD = 24;
 const PATIENCE = 256;
 const MOST_THRESHOLD = 1 << 20;
 const CREDIT_OF_A_HIT = 16;
-/** Of the states with one hash, only this many are compared. */
-const MOST_COMPARED = 8;
 /** The graph is emptied when it has this many edges, and more for each hit up to a limit. */
 const EDGES = 1 << 19;
 const EDGES_PER_HIT = 64;
 const MOST_EDGES = 1 << 23;
 
-class State {
+/** A state that is being explored. */
+class Visit {
   /**
-   * @param {Frame} k
-   * @param {Distribution} dist
-   * @param {Snapshot} store
-   * @param {number} hash
+   * Moves the log weight so far out of the register, so that edges are exact even after a vanishing weight.
+   * @param {Visit | null} before
+   * @param {StateIndex} index
+   * @param {number} height Of the search's stack.
+   * @param {number} edges Where its pending edges begin.
+   * @param {number} base
    */
-  constructor(k, dist, store, hash) {
-    this.k = k;
-    this.dist = dist;
-    this.store = store;
-    this.hash = hash;
-    /** @type {State | undefined} While it is being explored, the one that it was reached from; then one with its slot. */
-    this.next = undefined;
-    /** Its place among the explored states. While it is being explored, the height of the search's stack. */
-    this.number = 0;
-    /** Where its edges begin. */
-    this.edges = 0;
+  constructor(before, index, height, edges, base) {
+    this.before = before;
+    this.index = index;
+    this.number = index.add();
+    this.hash = index.hash;
+    this.height = height;
+    this.edges = edges;
+    /** The log weight of the way here from the visit before, */
+    this.arrival = weight[0];
+    /** and from the start. */
+    this.base = base;
+    weight[0] = 0;
   }
 }
 
@@ -82,27 +82,29 @@ export class Merger {
     /** @type {number[]} and how many executions the draws there have lately led to. */
     this.sizes = [];
 
-    /** @type {State | undefined} The innermost state that is being explored. */
-    this.open = undefined;
-    /**
-     * @type {number[]} For each such state, the log weight of the way to it: from the one before, and from the
-     * start. The weight register holds only the rest, so that edges are exact even after a vanishing weight.
-     */
-    this.arrivals = [];
-    this.base = 0;
-    /** How many of the outermost open states cannot be kept. */
-    this.spoilt = 0;
+    /** @type {Visit | null} The innermost. */
+    this.visit = null;
+    /** The edges of the visits. */
     this.pending = new Edges();
     /** @type {number[]} For each outcome, its latest pending edge. */
     this.latest = [];
 
-    /** @type {State[]} Each comes after all that it leads to. */
-    this.explored = [];
-    /** @type {number[]} The log weight of the executions that were skipped at each. */
+    this.index = new StateIndex();
+    /** @type {number[]} For each state, the log weight of the executions that were skipped there. */
     this.skipped = [];
+    /** @type {number[]} Each explored state, after all that it leads to, and then where its edges begin. */
+    this.explored = [];
     this.edges = new Edges();
-    /** @type {(State | undefined)[]} */
-    this.slots = emptySlots(0);
+  }
+
+  /** The log weight of the present execution. */
+  get logWeight() {
+    return this.visit === null ? weight[0] : this.visit.base + weight[0];
+  }
+
+  /** Whether the innermost visit began after the graph was last emptied. */
+  get isKeeping() {
+    return this.visit?.index === this.index;
   }
 
   /**
@@ -127,34 +129,21 @@ export class Merger {
   /** @type {(k: Frame, dist: Distribution, height: number) => boolean} */
   lookUp(k, dist, height) {
     if (this.stamp !== effects.count) this.settle();
-    const store = snapshot();
-    const hash = (hashFrame(k) + 31 * hashState(dist) + hashStore(store)) & 0x3fffffff;
-    let compared = 0;
-    for (let state = this.slots[hash & (this.slots.length - 1)]; state !== undefined; state = state.next) {
-      if (state.hash === hash && sameState(state.k, k) && sameState(state.dist, dist)) {
-        if (sameStore(state.store, store)) return this.skip(state.number);
-      }
-      if (++compared === MOST_COMPARED) break;
-    }
+    const number = this.index.find(k, dist);
+    if (number >= 0) return this.skip(number);
     if (--this.credit < 0) {
       this.threshold = Math.min(4 * this.threshold, MOST_THRESHOLD);
       this.credit = PATIENCE;
     }
-    const state = new State(k, dist, store, hash);
-    state.next = this.open;
-    state.number = height;
-    state.edges = this.pending.length;
-    this.open = state;
-    this.base += weight[0];
-    this.arrivals.push(weight[0], this.base);
-    weight[0] = 0;
+    this.visit = new Visit(this.visit, this.index, height, this.pending.length, this.logWeight);
+    this.skipped.push(-Infinity);
     return false;
   }
 
   /** @param {number} number */
   skip(number) {
-    this.skipped[number] = logAddExp(this.skipped[number], this.base + weight[0]);
-    if (this.isKeeping()) this.pending.add(number, weight[0]);
+    this.skipped[number] = logAddExp(this.skipped[number], this.logWeight);
+    if (this.isKeeping) this.pending.add(number, weight[0]);
     this.hits++;
     this.ended += CREDIT_OF_A_HIT * this.threshold;
     this.credit += CREDIT_OF_A_HIT;
@@ -162,18 +151,14 @@ export class Merger {
     return true;
   }
 
-  isKeeping() {
-    return this.arrivals.length > 2 * this.spoilt;
-  }
-
   /** @param {number} position Of the outcome that an execution has just given. */
   reach(position) {
-    if (!this.isKeeping()) return;
+    if (!this.isKeeping) return;
     const { pending, latest } = this;
     while (latest.length <= position) latest.push(-1);
     const edge = latest[position];
     if (
-      edge >= /** @type {State} */ (this.open).edges &&
+      edge >= /** @type {Visit} */ (this.visit).edges &&
       edge < pending.length &&
       pending.targets[edge] === ~position
     ) {
@@ -190,64 +175,39 @@ export class Merger {
    */
   end(height) {
     this.ended++;
-    while (this.open !== undefined && this.open.number >= height) this.close(this.open);
+    while (this.visit !== null && this.visit.height >= height) this.close(this.visit);
   }
 
-  /** @param {State} state */
-  close(state) {
-    const { arrivals, pending, edges, explored } = this;
+  /** @param {Visit} visit */
+  close(visit) {
+    const { pending, edges } = this;
     const room = Math.min(EDGES + EDGES_PER_HIT * this.hits, MOST_EDGES);
-    if (this.stamp !== effects.count || edges.length + pending.length + explored.length > room) this.settle();
-    const isKept = this.isKeeping();
-    arrivals.pop();
-    const arrival = /** @type {number} */ (arrivals.pop());
-    this.base = arrivals.length === 0 ? 0 : arrivals[arrivals.length - 1];
-    this.open = state.next;
-    if (!isKept) {
-      this.spoilt--;
-      return;
-    }
-    const start = state.edges;
-    state.edges = edges.length;
-    for (let i = start; i < pending.length; i++) edges.add(pending.targets[i], pending.logWeights[i]);
-    pending.length = start;
-    state.number = explored.length;
-    if (this.isKeeping()) pending.add(state.number, arrival);
-    explored.push(state);
-    this.skipped.push(-Infinity);
-    if (explored.length <= this.slots.length) return this.file(state);
-    this.slots = emptySlots(explored.length);
-    for (const each of explored) this.file(each);
+    if (this.stamp !== effects.count || edges.length + pending.length + this.skipped.length > room)
+      this.settle();
+    this.visit = visit.before;
+    if (visit.index !== this.index) return;
+    this.index.file(visit.number, visit.hash);
+    this.explored.push(visit.number, edges.length);
+    for (let i = visit.edges; i < pending.length; i++) edges.add(pending.targets[i], pending.logWeights[i]);
+    pending.length = visit.edges;
+    if (this.isKeeping) pending.add(visit.number, visit.arrival);
   }
 
-  /** @param {State} state */
-  file(state) {
-    const slot = state.hash & (this.slots.length - 1);
-    state.next = this.slots[slot];
-    this.slots[slot] = state;
-  }
-
-  /** Tallies the executions that were skipped, and forgets the graph. */
+  /** Tallies the executions that were skipped, and empties the graph. */
   settle() {
     const { explored, skipped, edges } = this;
-    for (let number = explored.length - 1, end = edges.length; number >= 0; number--) {
-      const start = explored[number].edges;
-      for (let i = start; i < end && skipped[number] > -Infinity; i++) {
+    for (let at = explored.length - 2, end = edges.length; at >= 0; at -= 2) {
+      const arriving = skipped[explored[at]];
+      for (let i = explored[at + 1]; i < end && arriving > -Infinity; i++) {
         const target = edges.targets[i];
-        const logWeight = skipped[number] + edges.logWeights[i];
+        const logWeight = arriving + edges.logWeights[i];
         if (target < 0) this.tally(~target, logWeight);
         else skipped[target] = logAddExp(skipped[target], logWeight);
       }
-      end = start;
+      end = explored[at + 1];
     }
-    if (explored.length > 0) this.slots = emptySlots(0);
+    if (skipped.length > 0) this.index = new StateIndex();
     explored.length = skipped.length = edges.length = this.pending.length = 0;
-    this.spoilt = this.arrivals.length / 2;
     this.stamp = effects.count;
   }
-}
-
-/** @type {(states: number) => (State | undefined)[]} */
-function emptySlots(states) {
-  return new Array(2 << (32 - Math.clz32(states | 15))).fill(undefined);
 }
