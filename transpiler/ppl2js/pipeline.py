@@ -57,7 +57,7 @@ class Compilation:
     def may_skip_work(self) -> bool:
         """WebPPL's own engine, and a header that keeps continuations, resume executions unobserved."""
         is_ours = self.options.target != "webppl" and self.program.packages is not t.Packages.CAPTURING
-        return self.options.optimise and self.options.reuse and is_ours and bool(self.facts.sites.entries)
+        return self.options.optimise and self.options.reuse and is_ours
 
     def apply(self, name: str) -> None:
         if (self.options.optimise or name not in OPTIMISATIONS) and (
@@ -90,8 +90,8 @@ _CODE: dict[str, _Pass] = {
     "split-joins": lambda c: split_joins(c.program),
     "extract-again": lambda c: extract(c.program),
     "hoist": lambda c: hoist(c.program),
-    "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
     "totals": lambda c: mark_totals(c.program),
+    "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
     "watch": lambda c: watch(c.program, c.facts, c.reuse),
     "addresses": lambda c: assign_addresses(c.program, c.facts),
     "reuse": lambda c: reuse(c.program, c.facts, c.reuse),

@@ -22,10 +22,10 @@ _EFFECTS = Conduct.PRINTS | Conduct.CHANGES
 
 
 class Work(Enum):
-    INFERENCE = "nested inference"
-    WALK = "work on data"
+    INFERENCE = "its result"
+    WALK = "this work on data"
     """A native function that goes through a collection."""
-    LOOP = "a loop over data"
+    LOOP = "the result of this loop"
     """A call of the program's own code, whose arguments depend on no draw."""
 
 

@@ -9,11 +9,13 @@ from collections.abc import Iterator
 
 from ppl2js import pipeline
 from ppl2js.analysis.facts import Facts
+from ppl2js.analysis.reuse import Reuse
 from ppl2js.analysis.sites import Site
 from ppl2js.analysis.suspension import Mark
 from ppl2js.base.deep_stack import on_deep_stack
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source, Span
+from ppl2js.cli.savings import savings
 from ppl2js.compiler import lower
 from ppl2js.ir import terms as t
 from ppl2js.ir.strategy import Checkpoints, Draws, Strategy
@@ -33,7 +35,8 @@ def explain(source: Source, options: Options) -> str:
             if name == "anf":
                 named = functions(compilation.program.body).items()
                 written = {f.span: var.name for var, f in named if f.span and var.name}
-        return _Explanation(source, compilation.facts, written).text()
+        reuse = compilation.reuse if compilation.may_skip_work else None
+        return _Explanation(source, compilation.facts, written).text(reuse)
 
     return on_deep_stack(work)
 
@@ -50,13 +53,14 @@ class _Explanation:
         }
         self.strategies = list(dict.fromkeys(facts.sites.entries.values()))
 
-    def text(self) -> str:
+    def text(self, reuse: Reuse | None) -> str:
         marks: dict[Source, dict[Span, str]] = defaultdict(dict, {self.source: {}})
         for span, mark in self.marks():
             marks[span.source][span] = mark
         parts = ["\n".join(f"{_title(s)}: {_pauses(s)}" for s in self.strategies) or "no inference"]
         parts += (_listing(source, found, whole=source is self.source) for source, found in marks.items())
         parts += self.reasons()
+        parts += savings(self.facts, reuse, self.place) if reuse else ()
         return "\n\n".join(parts) + "\n"
 
     def marks(self) -> Iterator[tuple[Span, str]]:

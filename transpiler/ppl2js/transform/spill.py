@@ -22,10 +22,10 @@ def spill(program: t.Program, facts: Facts) -> None:
         if function in facts.suspension:
             for block in list(all_blocks(function.body, into_functions=False)):
                 if len(block.statements) > MANY_SUSPENSIONS:
-                    _spill_block(block, facts)
+                    _spill_block(block, facts, forgets="watched" in program.settings)
 
 
-def _spill_block(block: t.Block, facts: Facts) -> None:
+def _spill_block(block: t.Block, facts: Facts, *, forgets: bool) -> None:
     # The result is read like one more statement. Each step knows how many suspensions precede it.
     steps = [t.Block([statement], t.Const(None)) for statement in block.statements]
     steps.append(t.Block([], block.result))
@@ -42,6 +42,7 @@ def _spill_block(block: t.Block, facts: Facts) -> None:
         for step, clock in zip(steps, clocks, strict=True)
     ]
     slots = {var: slot for slot, var in enumerate(dict.fromkeys(var for needed in old for var in needed))}
+    last_use = {var: step for step, needed in zip(steps, old, strict=True) for var in needed}
 
     statements: list[t.Statement] = []
     table: t.Expr = t.Const(None)
@@ -50,6 +51,10 @@ def _spill_block(block: t.Block, facts: Facts) -> None:
             _substitute(
                 step, {v: bind(statements, machine("unspill", table, t.Const(slots[v]))) for v in needed}
             )
+        # A dead variable would keep equal states apart.
+        for var in needed if forgets and step.statements else ():
+            if last_use[var] is step:
+                table = bind(statements, machine("spill", table, t.Const(slots[var]), t.Const(None)))
         for statement in step.statements:
             statements.append(statement)
             for var, _ in definitions(statement):
