@@ -8,7 +8,7 @@ import { isInModel } from "../machine/engine.js";
 import { snapshot } from "../machine/store.js";
 import { valuesCanChange } from "../values/index.js";
 import { Activity } from "./activity.js";
-import { hashStates } from "./hashes.js";
+import { hashStates, partsHashed } from "./hashes.js";
 import { copyBy, isData, isFlat, partsOf, planFor } from "./results.js";
 import { Slots } from "./slots.js";
 import { sameStates, sameStore } from "./states.js";
@@ -18,7 +18,8 @@ import { sameStates, sameStore } from "./states.js";
 
 const HIT_COST = 25;
 const MISS_COST = 120;
-const COST_OF_A_FRESH_PART = 4;
+/** To hash and compare it in a key, or to copy it in a result. */
+const COST_OF_A_PART = 3;
 /** A turn of one of lodash's loops, which call back for each item. */
 const NATIVE_TURN = 4;
 /** A site may always lose this share of the work that it does, */
@@ -103,7 +104,9 @@ export function lookUp(site, key) {
 
 /** @type {(site: Site, key: unknown[]) => Entry} */
 function search(site, key) {
+  const hashed = partsHashed();
   const hash = hashStates(key, key.length, site.seed);
+  site.credit -= Math.min(COST_OF_A_PART * ((partsHashed() - hashed) | 0), CREDIT / 4);
   const entry = table.find(hash, matches, site, key);
   if (entry?.plan !== undefined) {
     site.credit = Math.min(CREDIT, site.credit + entry.work - HIT_COST);
@@ -155,7 +158,7 @@ function complete(entry, result) {
   else if (first !== null) {
     const fresh = new Set();
     entry.plan = planFor(result, first.result, fresh);
-    entry.work -= fresh.size * COST_OF_A_FRESH_PART;
+    entry.work -= fresh.size * COST_OF_A_PART;
   }
   entry.size = sizeOf(entry);
   site.latestKey = entry.key;

@@ -17,7 +17,7 @@ import { Merger } from "./merging.js";
  * @property {number} maxExecutions The search stops after this many, with what it has.
  * @property {number} maxTreeSize It gives up if the first execution suggests a larger tree.
  * @property {boolean} [hopeful] Whether it first sees if merging makes such a tree small.
- * @property {number} maxDraws It gives up after this many.
+ * @property {number} maxDraws It gives up after this many, not counting those at which it merged.
  * @property {number} deadline It gives up at this time, as `Date.now` counts.
  */
 
@@ -94,6 +94,10 @@ export class Enumeration extends Engine {
     return true;
   }
 
+  get merges() {
+    return this.merger === null ? 0 : this.merger.hits;
+  }
+
   solve() {
     if (this.frontier === null) this.searchDepthFirst();
     else this.search(this.frontier);
@@ -164,7 +168,7 @@ export class Enumeration extends Engine {
     const { hopeful, maxDraws } = this.options;
     if (!(hopeful && this.mayMerge) || this.stamp !== effects.count) return false;
     const share = this.outermost ? 1 : INNER_SHARE;
-    return this.executions < share * (this.merger?.hits ? maxDraws : TRIAL);
+    return this.executions - this.merges < share * (this.merges > 0 ? maxDraws : TRIAL);
   }
 
   /** @type {(position: number, logWeight: number) => void} */
@@ -210,7 +214,7 @@ export class Enumeration extends Engine {
       const hint = "use a sampling method, such as MCMC or SMC";
       throw new Unsuitable(this, "enumeration needs a distribution with finitely many values", hint);
     }
-    if (this.draws > this.options.maxDraws || Date.now() > this.options.deadline) {
+    if (this.draws - this.merges > this.options.maxDraws || Date.now() > this.options.deadline) {
       throw new Unsuitable(this, `enumeration had not finished after ${this.draws} draws`);
     }
     checkMemory();
