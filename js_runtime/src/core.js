@@ -9,6 +9,7 @@ export { callChecked, callFromNative, callToEnd, invokeChecked, markSuspending }
 export { noteChange, noteCompared, noteForeign, noteMembers, noteOutput } from "./machine/effects.js";
 export { addWeight, checkpoint, draw, requireModel, suspendDraw, weigh } from "./machine/engine.js";
 export { floats } from "./machine/floats.js";
+export { frameSite } from "./machine/frames.js";
 export {
   localRef,
   newCell,

@@ -118,3 +118,16 @@ def test_a_draw_under_native_code_is_refused_by_enumeration_and_replayed_by_mcmc
 def test_components_come_after_those_that_they_need():
     graph = {"a": "b", "b": "ce", "c": "bd", "d": "", "e": "dx"}
     assert components(graph) == [["d"], ["e"], ["b", "c"], ["a"]]
+
+
+def test_interned_frames_tell_the_zeros_apart():
+    model = "var zero = flip() ? 0 : -0; factor(0); return 1 / zero > 0;"
+    text = f"expectation(Infer({{method: 'SMC', particles: 2000}}, function() {{ {model} }}))"
+    assert "frameSite" in program_text(text, "wppl")
+    assert run_source(text, "wppl").stdout == run_source(text, "wppl", optimise=False).stdout
+    assert float(run_source(text, "wppl").stdout) == pytest.approx(0.5, abs=4 * 0.5 / 2000**0.5)
+
+
+@pytest.mark.parametrize(("method", "interns"), [("smc-bpf", True), ("mcmc-lightweight", False)])
+def test_only_a_filter_interns_its_frames(method, interns):
+    assert ("frameSite" in program_text(COIN, "ppl", method=method)) == interns

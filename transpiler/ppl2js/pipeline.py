@@ -11,6 +11,7 @@ from ppl2js.base.options import Options
 from ppl2js.ir import terms as t
 from ppl2js.ir.walk import bindings
 from ppl2js.optimise.hoist import hoist
+from ppl2js.optimise.intern import intern_frames
 from ppl2js.optimise.prune import prune
 from ppl2js.optimise.reuse import reuse
 from ppl2js.optimise.share import share_captures
@@ -101,6 +102,7 @@ _CODE: dict[str, _Pass] = {
     "describe": lambda c: describe(c.program),
     "share": lambda c: share_captures(c.program, c.facts),
     "cps": lambda c: to_cps(c.program, c.facts),
+    "intern": lambda c: intern_frames(c.facts),
     "unbox": lambda c: unbox(c.program),
     "lift": lambda c: lift(c.program),
     "trampoline": lambda c: add_bounces(c.program),
@@ -108,7 +110,16 @@ _CODE: dict[str, _Pass] = {
 _PASSES = _MEANING | _CODE
 PASSES = tuple(_PASSES)
 _SKIPPING = frozenset({"totals", "watch", "reuse"})
-OPTIMISATIONS = _SKIPPING | {"simplify", "prune", "split-joins", "extract-again", "hoist", "share", "unbox"}
+OPTIMISATIONS = _SKIPPING | {
+    "simplify",
+    "prune",
+    "split-joins",
+    "extract-again",
+    "hoist",
+    "share",
+    "intern",
+    "unbox",
+}
 
 
 def dump(program: t.Program, options: Options, after: str) -> str:

@@ -11,15 +11,16 @@
 // bias
 
 function program(runtime) {
-  const { addWeight, bounce, checkpoint, drawClosedBeta, runModel, scoreBernoulli, seqHead, seqLength, seqOf, seqTail,
-    stackIsDeep } = runtime;
+  const { addWeight, bounce, checkpoint, drawClosedBeta, frameSite, runModel, scoreBernoulli, seqHead, seqLength,
+    seqOf, seqTail, stackIsDeep } = runtime;
 
   function observeAll(bias, k, tosses) {
     if (stackIsDeep()) return bounce(observeAll, undefined, bias, k, tosses);
     if (seqLength(tosses) === 0) return k.resume(undefined);
     const observed = seqHead(tosses);
     addWeight(scoreBernoulli(observed, bias));
-    return checkpoint({ resume: observeAll_after_resample, tosses, bias, k }, 1);
+    return checkpoint(repeats(tosses, bias, k) ? site.again() : site.made({ resume: observeAll_after_resample, tosses,
+      bias, k }), 1);
   }
 
   function observeAll_after_resample() {
@@ -34,6 +35,27 @@ function program(runtime) {
     return k.resume(bias);
   }
 
+  const site = frameSite();
+
+  function repeats(tosses, bias, k) {
+    const { latest } = site;
+    if (latest === undefined) return false;
+    if (tosses ? latest.tosses !== tosses : !Object.is(latest.tosses, tosses)) return false;
+    if (bias ? latest.bias !== bias : !Object.is(latest.bias, bias)) return false;
+    if (k ? latest.k !== k : !Object.is(latest.k, k)) return false;
+    return true;
+  }
+
+  const site$1 = frameSite();
+
+  function repeats$1(k, bias) {
+    const { latest } = site$1;
+    if (latest === undefined) return false;
+    if (k ? latest.k !== k : !Object.is(latest.k, k)) return false;
+    if (bias ? latest.bias !== bias : !Object.is(latest.bias, bias)) return false;
+    return true;
+  }
+
   const options = { options: { method: "smc-bpf", strategy: "manualFilter", particles: 5000 }, type: { root: { kind: "Float" },
     variants: [] }, printSamples: true, printAcceptRate: false };
   const tosses = seqOf([true, true, false, true]);
@@ -41,7 +63,8 @@ function program(runtime) {
   function model(k) {
     if (stackIsDeep()) return bounce(model, undefined, k);
     const bias = drawClosedBeta(2, 2);
-    return observeAll(bias, { resume: model_after_observeAll, k, bias }, tosses);
+    return observeAll(bias, repeats$1(k, bias) ? site$1.again() : site$1.made({ resume: model_after_observeAll, k,
+      bias }), tosses);
   }
 
   runModel(options, { manualFilter: model });

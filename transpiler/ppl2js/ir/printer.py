@@ -103,7 +103,7 @@ class _Printer:
             case t.Infer(runner, options, model, strategies, entries):
                 names = ", ".join(strategy.name for strategy in strategies)
                 return f"@{runner}<{names}>({listed([options, model, *entries])})"
-            case t.Continuation(param, body):
-                return f"continuation ({sub(param)}) {self.block(body, indent)}"
+            case t.Continuation(param, body, interned):
+                return f"{'interned ' * interned}continuation ({sub(param)}) {self.block(body, indent)}"
             case t.Leave(test, body):
                 return f"if {sub(test)} leave {self.block(body, indent)}"

@@ -257,6 +257,8 @@ class Continuation(Node):
 
     param: Var
     body: Block
+    interned: bool = False
+    """Set by `optimise.intern`: its frame may be the very one that an earlier execution made here."""
 
 
 @dataclass(eq=False, slots=True)

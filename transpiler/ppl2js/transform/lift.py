@@ -18,6 +18,7 @@ from ppl2js.base.graphs import components
 from ppl2js.ir import terms as t
 from ppl2js.ir.renaming import Renaming, distinct_labels
 from ppl2js.ir.walk import bind, called, definitions, rebuild, uses
+from ppl2js.transform.frames import interned
 
 MAX_EXTRA_PARAMETERS = 48
 
@@ -27,7 +28,7 @@ def lift(program: t.Program) -> None:
     body = lifter.block(program.body, Renaming(), "main")
     lifted = [t.LetRec([(var, function)]) for var, function in lifter.lifted]
     # Lifted functions see each other, as they see all of the outermost block.
-    program.body = t.Block([*lifted, *body.statements], body.result)
+    program.body = t.Block([*lifted, *lifter.sites, *body.statements], body.result)
 
 
 class _Lifter:
@@ -36,6 +37,8 @@ class _Lifter:
         self.extra: dict[t.Expr, list[t.Var]] = {}
         """The parameters that each lifted function gains."""
         self.lifted: list[tuple[t.Var, t.Lambda]] = []
+        self.sites: list[t.Statement] = []
+        """What the interned frames need at the top level."""
         outermost = {var for statement in program.body.statements for var, _ in definitions(statement)}
         self.use_counts = use_counts = Counter(uses(program.body))
         call_counts = called(program.body)
@@ -58,7 +61,8 @@ class _Lifter:
         out: list[t.Statement] = []
         for statement in block.statements:
             if isinstance(statement, t.Let) and not isinstance(statement.value, t.Lambda):
-                out.append(t.Let(statement.var, self.value(statement, scope, owner)))
+                value = self.value(statement, scope, owner, out)
+                out.append(t.Let(statement.var, value))
                 continue
             closures = []
             for var, function in definitions(statement):
@@ -73,7 +77,7 @@ class _Lifter:
                 out.append(t.LetRec(closures) if isinstance(statement, t.LetRec) else statement)
         return t.Block(out, scope.atom(block.result))
 
-    def value(self, statement: t.Let, scope: Renaming, owner: str) -> t.Expr:
+    def value(self, statement: t.Let, scope: Renaming, owner: str, out: list[t.Statement]) -> t.Expr:
         match expr := statement.value:
             case t.If(test, then, otherwise):
                 then, otherwise = self.block(then, scope, owner), self.block(otherwise, scope, owner)
@@ -81,7 +85,8 @@ class _Lifter:
             case t.Call(callee, args) if callee in self.extra:
                 return t.Call(callee, [scope.atom(a) for a in (*self.extra[callee], *args)], span=expr.span)
             case t.Continuation():
-                return self.frame(statement.var, expr, scope, owner)
+                frame = self.frame(statement.var, expr, scope, owner)
+                return interned(frame, out, self.sites) if expr.interned else frame
         return rebuild(expr, scope.atom)
 
     def lift_function(self, var: t.Var, function: t.Lambda, owner: str) -> None:
