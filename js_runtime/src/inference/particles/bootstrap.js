@@ -77,9 +77,10 @@ export class BootstrapFilter extends ParticleEngine {
     for (let i = 0; i < particles.length; i++) {
       weight[0] = logWeights[i];
       const particle = weight[0] === -Infinity ? DEAD : this.propagate(particles[i]);
-      particles[i] = particle;
       logWeights[i] = weight[0];
       if (finished && !(particle instanceof Done)) finished = false;
+      // Nothing will resume a frame of weight zero. Kept to the end of the step, it would outlive the nursery.
+      particles[i] = weight[0] === -Infinity && !(particle instanceof Done) ? DEAD : particle;
     }
     return finished;
   }
