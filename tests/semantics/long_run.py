@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 from ppl2js.base.deep_stack import on_deep_stack
 from ppl2js.base.options import Options
 from ppl2js.compiler import Language
+from tests.reuse import invisibility
 from tests.samplers import agreement, calibration, invariance, models, pairing
 from tests.semantics.grammar import Grammar, Piece, shrink
 from tests.semantics.posteriors import SAMPLERS, Exact, check_enumeration, check_sampler
@@ -28,7 +29,7 @@ from tests.semantics.same_draws import BUILDS, check_same_draws
 from tests.semantics.values import Discard
 from tests.support import ROOT
 
-SOURCES = ("transpiler/ppl2js", "js_runtime/src", "tests/semantics", "tests/samplers")
+SOURCES = ("transpiler/ppl2js", "js_runtime/src", "tests/semantics", "tests/samplers", "tests/reuse")
 SUFFIXES = (".py", ".js", ".mjs", ".cjs", ".mc", ".wppl", ".lark", ".txt")
 MOST_FAILURES = 4
 WORLDS = 500
@@ -87,6 +88,12 @@ def _invariance(random: Random, number: int) -> Trial:
     return _from_grammar(invariance.check_case, FEATURES, modelled=number // 8 % 2 == 0)(random, number)
 
 
+def _reuse(random: Random, number: int) -> Trial:
+    """One program in four is in CorePPL, which has fewer effects."""
+    case, rules, tree = invisibility.generate(random, "coreppl" if number % 4 == 3 else "webppl")
+    return Trial(case, invisibility.check_case, (rules, tree))
+
+
 def _calibration(_: Random, number: int) -> Trial:
     seed, index = divmod(number, len(calibration.PROBLEMS))
     hierarchy, language = calibration.PROBLEMS[index]
@@ -106,6 +113,7 @@ SUITES = {
     "invariance": Suite(_invariance, 5_000, 40),
     "answers": Suite(_from_models(_model), 300, 2),
     "pairs": Suite(_from_grammar(pairing.check_case, {"webppl": pairing.FEATURES}), 300, 20),
+    "reuse": Suite(_reuse, 3_000, 40),
     "calibration": Suite(_calibration, len(calibration.PROBLEMS), 1),
 }
 
