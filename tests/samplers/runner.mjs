@@ -33,11 +33,7 @@ Carrier.prototype.clear = function () {
 const { step } = Mcmc.prototype;
 Mcmc.prototype.step = function (trace) {
   const next = step.call(this, trace);
-  if (states !== null && next !== trace) {
-    const draws = [];
-    for (let choice = next.last; choice !== null; choice = choice.before) draws.push(valueIn(choice));
-    states.push(draws.reverse());
-  }
+  if (states !== null && next !== trace) states.push(next.choices().map(valueIn));
   return next;
 };
 

@@ -24,6 +24,14 @@ export class Collector {
   }
 
   /**
+   * Whether `add` would make any use of a sample, whose value may be costly to work out.
+   * @param {number} [_score]
+   */
+  wants(_score) {
+    return true;
+  }
+
+  /**
    * @param {unknown} value
    * @param {number} [score] Given for every sample or for none.
    */

@@ -36,6 +36,22 @@ export function noteForeign() {
   if (!effects.trustsForeign) effects.count++;
 }
 
+/**
+ * Work done on trust stands in for none outside, nor the other way round.
+ * @type {<Result>(action: () => Result) => Result}
+ */
+export function trustingForeignCalls(action) {
+  if (effects.trustsForeign) return action();
+  effects.trustsForeign = true;
+  effects.count++;
+  try {
+    return action();
+  } finally {
+    effects.trustsForeign = false;
+    effects.count++;
+  }
+}
+
 export function noteIdentity() {
   if (effects.sawIdentity) return;
   effects.sawIdentity = true;

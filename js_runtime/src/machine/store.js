@@ -1,4 +1,4 @@
-// State that belongs to one execution: references, memo tables and the global store.
+// State that belongs to one execution: references, memo tables, the global store and the log behind `query`.
 //
 // An engine takes a snapshot when it keeps a frame, and restores it when it resumes that frame. Both take
 // constant time, and do nothing unless the program has changed its state. Each one that does starts a new
@@ -9,8 +9,9 @@ import { ModelError } from "../errors.js";
 import { effects, noteChange } from "./effects.js";
 import { insert, lookUp } from "./trie.js";
 
+/** @import { Log } from "./query.js" */
 /** @import { Trie } from "./trie.js" */
-/** @typedef {{values: Trie, memos: Trie, globals: Record<string, any>}} Snapshot */
+/** @typedef {{values: Trie, memos: Trie, globals: Record<string, any>, log: Log}} Snapshot */
 /** @typedef {{open: boolean, outer: Scope | null}} Scope One run of an inference method, or the top level. */
 
 /** As an epoch: always changed in place. */
@@ -29,6 +30,8 @@ const state = {
   memos: undefined,
   /** @type {Record<string, any>} */
   globals: {},
+  /** @type {Log} */
+  log: null,
   epoch: 1,
   globalsEpoch: 1,
   /** @type {Snapshot | null} Equal to the present state, if there is such a snapshot. */
@@ -54,7 +57,7 @@ class Ref {
 /** @returns {Snapshot} */
 export function snapshot() {
   if (state.saved === null) {
-    state.saved = { values: state.values, memos: state.memos, globals: state.globals };
+    state.saved = { values: state.values, memos: state.memos, globals: state.globals, log: state.log };
     state.epoch++;
   }
   return state.saved;
@@ -66,6 +69,7 @@ export function restore(saved) {
   state.values = saved.values;
   state.memos = saved.memos;
   state.globals = saved.globals;
+  state.log = saved.log;
   state.saved = saved;
   state.epoch++;
 }
@@ -188,5 +192,15 @@ export function adoptGlobals(globals) {
   if (globals === state.globals) return;
   state.globals = globals;
   state.globalsEpoch = PAST;
+  state.saved = null;
+}
+
+export function currentLog() {
+  return state.log;
+}
+
+/** @param {Log} log */
+export function replaceLog(log) {
+  state.log = log;
   state.saved = null;
 }

@@ -42,7 +42,8 @@ export function sameStore(a, b) {
   return (
     (a.globals === b.globals || sameFields(a.globals, b.globals)) &&
     sameTrie(a.values, b.values, same) &&
-    sameTrie(a.memos, b.memos, same)
+    sameTrie(a.memos, b.memos, same) &&
+    same(a.log, b.log)
   );
 }
 

@@ -25,11 +25,21 @@ export class Audience extends Collector {
     this.wantsSamples = this.listensFor("sample");
   }
 
+  /** @type {Collector["wants"]} */
+  wants(score) {
+    return this.wantsSamples || !this.onlyMAP || this.values.length === 0 || this.isBest(score);
+  }
+
+  /** @type {(score: number | undefined) => score is number} */
+  isBest(score) {
+    return score !== undefined && score > this.scores[0];
+  }
+
   /** @type {Collector["add"]} */
   add(result, score) {
     if (!this.onlyMAP || this.values.length === 0) {
       super.add(result, score);
-    } else if (score !== undefined && score > this.scores[0]) {
+    } else if (this.isBest(score)) {
       this.values[0] = result;
       this.scores[0] = score;
     }
@@ -66,7 +76,7 @@ export class TraceView {
    */
   constructor(trace, info) {
     this.#trace = trace;
-    this.value = returnedValue(/** @type {any} */ (trace.end).value);
+    this.value = returnedValue(trace.outcome());
     this.score = trace.score();
     this.info = info;
   }
@@ -99,7 +109,7 @@ export class TraceView {
   }
 
   scoreAllFactors() {
-    return this.#trace.likelihood;
+    return this.#trace.likelihood();
   }
 
   isComplete() {
@@ -112,16 +122,14 @@ export class TraceView {
  * @param {Trace} trace
  */
 function choicesOf(trace) {
-  const draws = [];
-  for (let choice = trace.last; choice !== null; choice = choice.before) draws.push(choice);
   /** @type {Map<number, number>} */
   const visits = new Map();
-  let prior = 0;
-  return draws.reverse().map(({ address, dist, options, value, score, likelihood }) => {
+  let total = 0;
+  return trace.choices().map(({ address, dist, options, value, score, weight }) => {
     const visit = visits.get(address) ?? 0;
     visits.set(address, visit + 1);
-    const before = prior + likelihood;
-    prior += score;
+    const before = total + weight;
+    total = before + score;
     // `categorical` draws a position, where WebPPL draws the value.
     if (dist instanceof Position) [dist, value] = [new Categorical(dist.ps, dist.vs), dist.vs[Number(value)]];
     return {

@@ -14,6 +14,7 @@ import { ParticleGibbs } from "../inference/particles/particle-gibbs.js";
 import { Pimh } from "../inference/particles/pimh.js";
 import { RejuvenatingFilter } from "../inference/particles/rejuvenation.js";
 import { Unsuitable } from "../inference/samples.js";
+import { trustingForeignCalls } from "../machine/effects.js";
 import { ALIGNED, EVERY } from "../machine/engine.js";
 import { session } from "../session.js";
 import { Audience, progressOf, TraceView } from "./callbacks.js";
@@ -198,7 +199,8 @@ function chain(method, model, matcher, settings) {
     audience.tell("initialize");
   }
   engine.collector = audience;
-  const taken = engine.run();
+  // WebPPL's own skips the calls of a package too, so programs written for it cannot count on them.
+  const taken = method === "incrementalMH" ? trustingForeignCalls(() => engine.run()) : engine.run();
   audience.tell("finish", final);
   return marginalOf(method, taken, settings);
 }

@@ -18,9 +18,12 @@ class Returned {
 export function preservingOutcomes(model) {
   if (!valuesCanChange()) return model;
   return (k) =>
-    model({
-      resume: (value) => k.resume(typeof value === "object" ? new Returned(outcomeOf(value)) : value),
-    });
+    model({ resume: (value) => k.resume(typeof value === "object" ? outcomeOf(value, preserve) : value) });
+}
+
+/** @param {unknown} value */
+function preserve(value) {
+  return new Returned(value);
 }
 
 /** @param {unknown} result Of an execution of such a model. */

@@ -27,7 +27,7 @@ export class Annealing extends Metropolis {
       this.report(sample, samples);
       let trace = this.initialTrace();
       for (let step = 1; step <= steps; step++) {
-        total += trace.likelihood / steps;
+        total += trace.likelihood() / steps;
         this.temperature = step / steps;
         trace = this.step(trace);
       }

@@ -21,7 +21,10 @@ export function areComparable(a, b) {
   return a.constructor === b.constructor || a.measure === b.measure;
 }
 
-/** The rules of one step. Each coin is tossed when it is first needed. */
+/**
+ * The rules of one step. Each coin is tossed only once its two rules disagree, so a step takes the same
+ * random numbers whether it runs the unchanged part of a trace or skips it.
+ */
 export class Carrier {
   constructor() {
     /** @type {boolean | undefined} Whether a draw from a list keeps its position, and not its value. */
@@ -43,14 +46,25 @@ export class Carrier {
   }
 
   /**
-   * The value of one distribution that stands for a value of another. A guess counts only if the guess back
-   * undoes it.
+   * The value of one distribution that stands for a value of another.
    * @type {(from: Distribution, value: unknown, to: Distribution) => unknown}
    */
   carry(from, value, to) {
     if (!to.isListed || from === to || from.constructor !== to.constructor) return value;
-    this.byPosition ??= uniform() < OTHER_WAY_PROB;
-    const guess = to.counterpart(from, value, this.byPosition);
-    return sameValue(from.counterpart(to, guess, this.byPosition), value) ? guess : LOST;
+    if (this.byPosition !== undefined) return counterpart(from, value, to, this.byPosition);
+    const byValue = counterpart(from, value, to, false);
+    const byPosition = counterpart(from, value, to, true);
+    if (Object.is(byValue, byPosition)) return byValue;
+    this.byPosition = uniform() < OTHER_WAY_PROB;
+    return this.byPosition ? byPosition : byValue;
   }
+}
+
+/**
+ * A guess counts only if the guess back undoes it.
+ * @type {(from: Distribution, value: unknown, to: Distribution, byPosition: boolean) => unknown}
+ */
+function counterpart(from, value, to, byPosition) {
+  const guess = to.counterpart(from, value, byPosition);
+  return sameValue(from.counterpart(to, guess, byPosition), value) ? guess : LOST;
 }

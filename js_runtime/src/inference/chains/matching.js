@@ -4,7 +4,10 @@
 // A good rule pairs draws that play the same part in the model.
 
 import { isAligned } from "../../machine/addresses.js";
+import { Census } from "./census.js";
+import { NO_DRAWS, Reader } from "./spans.js";
 
+/** @import { Span } from "./spans.js" */
 /** @import { Choice } from "./trace.js" */
 
 /** Up to this many draws, looking through them all beats building an index. */
@@ -13,18 +16,17 @@ const SCAN_LIMIT = 32;
 /** Pairs nothing, so that all after the changed draw is drawn anew. */
 export class Matcher {
   constructor() {
-    /** @type {Choice[]} The old trace's draws after the changed one, last first, of which `left` remain. */
-    this.old = [];
-    this.left = 0;
+    this.old = new Reader(NO_DRAWS);
+    /** The position of the first old draw that is yet to be looked at. */
+    this.next = 0;
+    this.size = 0;
   }
 
-  clear() {
-    this.left = 0;
-  }
-
-  /** @param {Choice} choice The one before those added so far. */
-  add(choice) {
-    this.old[this.left++] = choice;
+  /** @type {(draws: Span, from: number) => void} Offers the draws from a position on. */
+  open(draws, from) {
+    this.old.open(draws);
+    this.next = from;
+    this.size = draws.size;
   }
 
   /**
@@ -50,19 +52,93 @@ export class Matcher {
   match(_address) {
     return undefined;
   }
+
+  /**
+   * Whether the draws that follow the one just paired would each be paired with themselves, if they came again.
+   * @param {Choice} _paired
+   */
+  goesOnFrom(_paired) {
+    return false;
+  }
+
+  /**
+   * The weight of the offered draws before a position that have not been paired.
+   * @param {number} to
+   */
+  unpairedWeight(to) {
+    return this.old.weightBetween(this.next, to);
+  }
+
+  /**
+   * Hears that the offered draws have been spliced.
+   * @type {(draws: Span, from: number, to: number, added: Choice[]) => void}
+   */
+  follow(_draws, _from, _to, _added) {}
+}
+
+/** The old draws that the search has gone past. One may still be paired, if the draws have changed their order. */
+class Passed {
+  constructor() {
+    /** @type {(Choice | undefined)[]} In order, with gaps for those taken. */
+    this.choices = [];
+    /** @type {Map<number, number[]> | null} Where in `choices` each address is. */
+    this.index = null;
+  }
+
+  clear() {
+    if (this.choices.length === 0) return;
+    this.choices = [];
+    this.index = null;
+  }
+
+  /** @param {Choice} choice */
+  add(choice) {
+    const position = this.choices.push(choice) - 1;
+    if (this.index === null && position < SCAN_LIMIT) return;
+    const first = this.index === null ? 0 : position;
+    this.index ??= new Map();
+    for (let i = first; i <= position; i++) {
+      const address = this.choices[i]?.address;
+      if (address === undefined) continue;
+      const same = this.index.get(address);
+      if (same === undefined) this.index.set(address, [i]);
+      else same.push(i);
+    }
+  }
+
+  /** @param {number} address */
+  take(address) {
+    const { choices, index } = this;
+    let position = 0;
+    if (index !== null) position = index.get(address)?.shift() ?? choices.length;
+    else while (position < choices.length && choices[position]?.address !== address) position++;
+    if (position === choices.length) return undefined;
+    const choice = choices[position];
+    choices[position] = undefined;
+    return choice;
+  }
+
+  weight() {
+    const { choices } = this;
+    let total = 0;
+    for (let i = 0; i < choices.length; i++) total += choices[i]?.weight ?? 0;
+    return total;
+  }
 }
 
 /** Wingate et al. (2011). Addresses are hashes, so the nth draw at an address is paired with the nth. */
 export class ByAddress extends Matcher {
   constructor() {
     super();
-    /** @type {Map<number, Choice[]> | null} Made only once the two traces part ways, which most never do. */
-    this.index = null;
+    this.passed = new Passed();
+    this.census = new Census();
   }
 
-  clear() {
-    this.left = 0;
-    this.index = null;
+  /** @type {Matcher["open"]} */
+  open(draws, from) {
+    super.open(draws, from);
+    this.passed.clear();
+    this.census.open(draws);
   }
 
   /** @param {number} _address */
@@ -70,47 +146,64 @@ export class ByAddress extends Matcher {
     return true;
   }
 
-  /** Where in `old` the draws begin that may be paired now. */
-  nearest() {
-    return 0;
+  /** @param {number} address */
+  match(address) {
+    const earlier = this.passed.choices.length > 0 ? this.passed.take(address) : undefined;
+    if (earlier !== undefined || this.next === this.size) return earlier;
+    const choice = this.old.at(this.next);
+    if (choice.address !== address) return this.search(address);
+    this.next++;
+    return choice;
   }
 
   /** @param {number} address */
-  match(address) {
-    if (this.index === null) {
-      if (this.left === 0) return undefined;
-      if (this.old[this.left - 1].address === address) return this.old[--this.left];
-      const start = this.nearest();
-      if (this.left - start <= SCAN_LIMIT) return this.scan(address, start);
-      this.index = new Map();
-      for (let i = start; i < this.left; i++) {
-        const choice = this.old[i];
-        const same = this.index.get(choice.address);
-        if (same === undefined) this.index.set(choice.address, [choice]);
-        else same.push(choice);
-      }
-    }
-    return this.index.get(address)?.pop();
-  }
-
-  /**
-   * @param {number} address
-   * @param {number} start
-   */
-  scan(address, start) {
-    const { old } = this;
-    for (let i = this.left - 2; i >= start; i--) {
-      const choice = old[i];
-      if (choice.address !== address) continue;
-      for (this.left--; i < this.left; i++) old[i] = old[i + 1];
-      return choice;
+  search(address) {
+    if (!this.census.mayOccur(address, this.next, 0)) return undefined;
+    while (this.next < this.size) {
+      const choice = this.old.at(this.next++);
+      if (choice.address === address) return choice;
+      this.passed.add(choice);
     }
     return undefined;
+  }
+
+  /** @param {Choice} paired */
+  goesOnFrom(paired) {
+    if (this.old.at(this.next - 1) !== paired) return false;
+    for (const choice of this.passed.choices) {
+      if (choice !== undefined && this.census.mayOccur(choice.address, this.next, 1)) return false;
+    }
+    return true;
+  }
+
+  /** @param {number} to */
+  unpairedWeight(to) {
+    return this.passed.weight() + super.unpairedWeight(to);
+  }
+
+  /** @type {Matcher["follow"]} */
+  follow(draws, from, to, added) {
+    this.census.follow(draws, from, to, added);
   }
 }
 
 /** Lundén et al. (2023). Aligned draws are paired in order, and those between two of them by address. */
-export class ByAlignment extends ByAddress {
+export class ByAlignment extends Matcher {
+  constructor() {
+    super();
+    /** Since the last aligned draw. */
+    this.passed = new Passed();
+    /** The weight of those passed before it. */
+    this.dropped = 0;
+  }
+
+  /** @type {Matcher["open"]} */
+  open(draws, from) {
+    super.open(draws, from);
+    this.passed.clear();
+    this.dropped = 0;
+  }
+
   /** @param {number} address */
   isMinor(address) {
     return !isAligned(address);
@@ -121,17 +214,39 @@ export class ByAlignment extends ByAddress {
     return isAligned(address);
   }
 
-  nearest() {
-    let start = this.left;
-    while (start > 0 && !isAligned(this.old[start - 1].address)) start--;
-    return start;
-  }
-
   /** @param {number} address */
   match(address) {
-    if (!isAligned(address)) return super.match(address);
-    this.left = this.nearest();
-    this.index = null;
-    return this.left > 0 ? this.old[--this.left] : undefined;
+    if (isAligned(address)) return this.nextAligned();
+    const earlier = this.passed.take(address);
+    if (earlier !== undefined) return earlier;
+    while (this.next < this.size) {
+      const choice = this.old.at(this.next);
+      if (!choice.minor) break;
+      this.next++;
+      if (choice.address === address) return choice;
+      this.passed.add(choice);
+    }
+    return undefined;
+  }
+
+  nextAligned() {
+    this.dropped += this.passed.weight();
+    this.passed.clear();
+    while (this.next < this.size) {
+      const choice = this.old.at(this.next++);
+      if (!choice.minor) return choice;
+      this.dropped += choice.weight;
+    }
+    return undefined;
+  }
+
+  /** @param {Choice} paired */
+  goesOnFrom(paired) {
+    return !paired.minor;
+  }
+
+  /** @param {number} to */
+  unpairedWeight(to) {
+    return this.dropped + this.passed.weight() + super.unpairedWeight(to);
   }
 }

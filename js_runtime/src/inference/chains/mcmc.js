@@ -1,7 +1,7 @@
 import { Collector, REPORT_MASK } from "../samples.js";
 import { Metropolis } from "./metropolis.js";
 
-/** @import { Done, Model } from "../../machine/trampoline.js" */
+/** @import { Model } from "../../machine/trampoline.js" */
 /** @import { KernelOptions } from "./metropolis.js" */
 /** @import { Samples } from "../samples.js" */
 /** @import { Trace } from "./trace.js" */
@@ -31,13 +31,10 @@ export class Mcmc extends Metropolis {
     const { samples, burn, stride, scored, onStep } = this.options;
     const steps = burn + (samples - 1) * stride;
     let trace = this.initialTrace();
-    let lastScored = null;
-    let score = 0;
     for (let step = 0, next = burn; ; step++) {
       if (step === next) {
-        if (scored && trace !== lastScored) score = trace.score();
-        this.collector.add(/** @type {Done} */ (trace.end).value, scored ? score : undefined);
-        lastScored = trace;
+        const score = scored ? trace.score() : undefined;
+        if (this.collector.wants(score)) this.collector.add(trace.outcome(), score);
         next += stride;
       }
       if (step === steps) break;

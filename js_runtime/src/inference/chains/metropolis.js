@@ -1,20 +1,30 @@
 // The Metropolis-Hastings kernel on traces, which MCMC, rejuvenation and annealing share.
 
-import { Engine, HALT, weight } from "../../machine/engine.js";
-import { restore } from "../../machine/store.js";
+import { Engine, HALT, machine, weight } from "../../machine/engine.js";
+import { Archive } from "../../machine/query.js";
+import { replaceLog, restore, snapshot } from "../../machine/store.js";
 import { randomBelow, uniform } from "../../random/index.js";
 import { accepts } from "../acceptance.js";
 import { kernelDistribution } from "../proposals.js";
 import { checkTries } from "../samples.js";
 import { areComparable, Carrier } from "./carrying.js";
-import { Choice, rankOf, Trace } from "./trace.js";
+import { Draft } from "./draft.js";
+import { Rejoiner } from "./rejoining.js";
+import { NO_DRAWS, positionOf } from "./spans.js";
+import { Trace } from "./trace.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Frame, Model, Step, Stop } from "../../machine/trampoline.js" */
 /** @import { Matcher } from "./matching.js" */
+/** @import { Choice } from "./trace.js" */
 
 const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
+
+// What came of a proposal.
+const IMPOSSIBLE = 0;
+const UNCHANGED = 1;
+const DRAFTED = 2;
 
 /**
  * @typedef {object} KernelOptions
@@ -26,8 +36,9 @@ const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
 
 /**
  * A step changes one draw and runs the model on from there, keeping the values of the later draws that it can
- * pair with old ones. Fresh and abandoned draws cancel against the proposal's density, so the acceptance ratio
- * needs only the changed draw, the kept ones, the likelihoods and the traces' sizes.
+ * pair with old ones, until it ends or rejoins the old trace. Fresh and abandoned draws cancel against the
+ * proposal's density, so the acceptance ratio needs only the changed draw, the kept ones, the likelihoods and
+ * the traces' sizes.
  * @template Result
  * @extends {Engine<Result>}
  */
@@ -46,10 +57,25 @@ export class Metropolis extends Engine {
     this.temperature = 1;
     this.accepted = 0;
 
-    // The execution under way.
-    /** @type {Choice | null} */
-    this.last = null;
+    this.rejoiner = new Rejoiner();
+    /** The trace of an execution that is yet to start. */
+    this.unstarted = new Trace(NO_DRAWS, undefined, 0, {
+      k: this.start,
+      checkpoints: 0,
+      weight: 0,
+      log: null,
+      store: this.store,
+    });
+
+    // The execution under way. The running weight is what it has gained since its last draw.
+    this.draft = new Draft(this.unstarted);
+    this.archive = new Archive(this.store.log, this.draft, () => machine.engine === this);
+    this.store = this.unstarted.end.store = { ...this.store, log: this.archive };
+    /** Of the acceptance ratio, all but the likelihoods. */
     this.logRatio = 0;
+    /** How far its log likelihood is above the old trace's. A part that they share adds exactly 0. */
+    this.gain = 0;
+    this.hasRejoined = false;
     this.checkpoints = 0;
     /** The checkpoint at which to pause, or 0 to run to the end. */
     this.lastCheckpoint = 0;
@@ -59,27 +85,61 @@ export class Metropolis extends Engine {
     this.changed = null;
   }
 
+  /** @param {() => void} action */
+  aside(action) {
+    this.rejoiner.excuse(() => super.aside(action));
+  }
+
   /** The first execution from the prior that has non-zero weight. */
   initialTrace() {
-    for (let failures = 1; ; failures++) {
-      const trace = this.traceFromPrior();
-      if (trace !== null) return trace;
-      checkTries("MCMC", failures);
+    for (let failures = 1; !this.runOn(this.unstarted); failures++) checkTries("MCMC", failures);
+    return this.draft.spliced();
+  }
+
+  /**
+   * Drafts the trace's execution onwards from where it stopped. Is the result possible?
+   * @param {Trace} trace
+   */
+  runOn(trace) {
+    const { end } = trace;
+    this.matcher.open(NO_DRAWS, 0);
+    this.begin(trace, trace.size, end);
+    weight[0] = end.weight;
+    if (end.log !== null) replaceLog(end.log);
+    return this.finish(this.advance(end.k, undefined));
+  }
+
+  /**
+   * @param {Trace} trace
+   * @param {number} kept How many of its draws the draft starts with.
+   * @param {Pick<Choice, "store" | "checkpoints">} state
+   */
+  begin(trace, kept, { store, checkpoints }) {
+    this.draft.open(trace, kept);
+    this.gain = 0;
+    this.hasRejoined = false;
+    this.checkpoints = checkpoints;
+    restore(store);
+    weight[0] = 0;
+  }
+
+  /**
+   * Closes the draft. Is it possible?
+   * @param {Stop} k
+   */
+  finish(k) {
+    const { draft, matcher } = this;
+    const { base } = draft;
+    if (this.hasRejoined) {
+      this.gain -= matcher.unpairedWeight(matcher.next);
+      draft.close(matcher.next, base.end);
+      return true;
     }
-  }
-
-  traceFromPrior() {
-    this.matcher.clear();
-    this.last = null;
-    this.checkpoints = 0;
-    return this.traceOf(this.launch());
-  }
-
-  /** @param {Stop} stop */
-  traceOf(stop) {
-    return stop === undefined || weight[0] === -Infinity
-      ? null
-      : new Trace(this.last, stop, this.checkpoints);
+    if (k === undefined || weight[0] === -Infinity) return false;
+    this.gain = this.gain - matcher.unpairedWeight(matcher.size) + (weight[0] - base.end.weight);
+    const log = this.archive.cut();
+    draft.close(base.size, { k, checkpoints: this.checkpoints, weight: weight[0], log, store: snapshot() });
+    return this.gain > -Infinity;
   }
 
   /**
@@ -89,23 +149,38 @@ export class Metropolis extends Engine {
   step(trace, fixed = 0) {
     const free = trace.size - fixed;
     if (free <= 0 && fixed > 0) return trace;
-    const chance = fixed > 0 ? 0 : this.chanceOfRedrawing(trace);
+    const chance = fixed > 0 ? 0 : this.chanceOfRedrawing(trace.size);
     const redrawsAll = chance === 1 || (chance > 0 && uniform() < chance);
-    const proposal = redrawsAll ? this.traceFromPrior() : this.changeAny(trace, fixed);
-    if (proposal === null) return trace;
-    const logRatio = redrawsAll ? logQuotient(this.chanceOfRedrawing(proposal), chance) : this.logRatio;
-    if (!accepts(logRatio + this.temperature * (proposal.likelihood - trace.likelihood))) return trace;
+    const proposal = redrawsAll ? this.redraw(trace, chance) : this.changeAny(trace, fixed);
+    if (proposal === IMPOSSIBLE) return trace;
+    if (proposal === DRAFTED && !accepts(this.logRatio + this.temperature * this.gain)) return trace;
     this.accepted++;
-    return proposal;
+    if (proposal === UNCHANGED) return trace;
+    const { draft } = this;
+    const next = draft.spliced();
+    if (!redrawsAll) this.matcher.follow(next.draws, draft.from, draft.to, draft.added);
+    return next;
   }
 
   /**
    * Only a whole new execution renews the hidden draws that precede a trace's first frame.
-   * @param {Trace} trace
+   * @param {number} size
    */
-  chanceOfRedrawing(trace) {
-    if (trace.size === 0) return 1;
+  chanceOfRedrawing(size) {
+    if (size === 0) return 1;
     return this.globalProb || (this.hasHiddenDraws ? HIDDEN_DRAWS_GLOBAL_PROB : 0);
+  }
+
+  /**
+   * @param {Trace} trace
+   * @param {number} chance Of this kind of step.
+   */
+  redraw(trace, chance) {
+    if (!this.runOn(this.unstarted)) return IMPOSSIBLE;
+    this.matcher.open(trace.draws, 0);
+    this.gain -= this.matcher.unpairedWeight(trace.size) + trace.end.weight;
+    this.logRatio = logQuotient(this.chanceOfRedrawing(this.draft.size), chance);
+    return DRAFTED;
   }
 
   /**
@@ -113,48 +188,63 @@ export class Metropolis extends Engine {
    * @param {number} fixed
    */
   changeAny(trace, fixed) {
-    const minor = rankOf(trace.last, true) > 0 && uniform() < chanceOfMinor(trace);
-    const free = rankOf(trace.last, minor) - fixed;
-    const proposal = this.change(trace, minor, fixed + 1 + randomBelow(free));
-    if (proposal === null) return null;
-    const forward = minor ? chanceOfMinor(trace) : 1 - chanceOfMinor(trace);
-    const back = minor ? chanceOfMinor(proposal) : 1 - chanceOfMinor(proposal);
-    this.logRatio += logQuotient(back * free, forward * (rankOf(proposal.last, minor) - fixed));
-    return proposal;
+    const { size, draws } = trace;
+    const minor = draws.minors > 0 && uniform() < chanceOf(true, size, draws.minors);
+    const free = (minor ? draws.minors : size - draws.minors) - fixed;
+    const proposal = this.change(trace, positionOf(draws, minor, fixed + randomBelow(free)));
+    if (proposal !== DRAFTED) return proposal;
+    const { size: newSize, minors } = this.draft;
+    const newFree = (minor ? minors : newSize - minors) - fixed;
+    const forward = chanceOf(minor, size, draws.minors);
+    this.logRatio += logQuotient(chanceOf(minor, newSize, minors) * free, forward * newFree);
+    return DRAFTED;
   }
 
   /**
    * @param {Trace} trace
-   * @param {boolean} minor
-   * @param {number} rank Of the draw to change, among those of its kind.
-   * @returns {Trace | null}
+   * @param {number} position Of the draw to change.
    */
-  change(trace, minor, rank) {
-    let old = /** @type {Choice} */ (trace.last);
-    this.matcher.clear();
-    for (; rankOf(old.before, minor) >= rank; old = /** @type {Choice} */ (old.before)) this.matcher.add(old);
-
+  change(trace, position) {
+    this.matcher.open(trace.draws, position + 1);
+    const old = this.matcher.old.at(position);
     const { dist } = old;
+    // A drift kernel may read `query`.
+    if (old.options !== undefined) this.draft.open(trace, position + 1);
     restore(old.store);
     const forward = this.proposalAt(old, old.value);
     const value = forward.sample();
     this.logRatio = 0;
     // Whether equal objects or closures are one and the same is up to the optimiser, so it must not matter here.
-    if (value === old.value && typeof value !== "object" && typeof value !== "function") return trace;
+    if (value === old.value && typeof value !== "object" && typeof value !== "function") return UNCHANGED;
     const score = dist.score(value);
-    if (score === -Infinity) return null;
+    if (score === -Infinity) return IMPOSSIBLE;
     // A kernel may give the prior for some values and not for others, so the way back is always asked for.
     const back = this.proposalAt(old, value);
     if (forward !== dist || back !== dist) {
-      if (!areComparable(forward, back)) return null;
+      if (!areComparable(forward, back)) return IMPOSSIBLE;
       this.logRatio = score - old.score + back.score(old.value) - forward.score(value);
     }
-    restore(old.store);
-    weight[0] = old.likelihood;
     this.changed = old;
     this.carrier.clear();
-    const { before, k, address, options, checkpoints } = old;
-    return this.runFrom(new Choice(before, k, dist, address, options, value, score, minor, checkpoints));
+    this.rejoiner.noteDrawn(dist, value);
+    this.rejoiner.begin(trace.size, trace.size - position - 1);
+    const { k, address, options, minor, checkpoints, weight, log, store } = old;
+    const { stamp } = this.rejoiner;
+    const changed = {
+      k,
+      dist,
+      address,
+      options,
+      value,
+      score,
+      minor,
+      checkpoints,
+      weight,
+      log,
+      store,
+      stamp,
+    };
+    return this.runFrom(trace, position, changed) ? DRAFTED : IMPOSSIBLE;
   }
 
   /**
@@ -168,56 +258,111 @@ export class Metropolis extends Engine {
   }
 
   /**
-   * Resumes at a draw or, if that has no frame, at the nearest one before it that has.
+   * Resumes at a draw or, if that has no frame, at the nearest one before it that has. Is the result possible?
+   * @param {Trace} trace
+   * @param {number} position
    * @param {Choice} changed
    */
-  runFrom(changed) {
+  runFrom(trace, position, changed) {
+    if (changed.k !== null) {
+      this.begin(trace, position, changed);
+      this.draft.add(changed);
+      return this.finish(this.advance(changed.k, changed.value));
+    }
     /** @type {Choice | null} */
     let anchor = changed;
-    for (; anchor !== null && anchor.k === null; anchor = anchor.before) this.replay.push(anchor);
-    this.last = anchor;
-    this.checkpoints = anchor?.checkpoints ?? 0;
-    restore(anchor?.store ?? this.store);
-    weight[0] = anchor?.likelihood ?? 0;
+    for (; anchor?.k === null; anchor = --position < 0 ? null : this.matcher.old.at(position)) {
+      this.replay.push(anchor);
+    }
+    this.begin(trace, position + 1, anchor ?? this.unstarted.end);
     const stop = this.advance(anchor?.k ?? this.start, anchor?.value);
-    if (this.replay.length === 0) return this.traceOf(stop);
+    if (this.replay.length === 0) return this.finish(stop);
     // Only randomness that no trace records can turn a replay aside.
     this.replay.length = 0;
-    return null;
+    return false;
   }
 
   /**
-   * Gives a draw its value and records it. Can the execution go on?
+   * Gives a draw its value and records it. Null if the execution is not to go on.
    * @param {Frame | null} k
    * @param {Distribution} dist
    * @param {number} address
    * @param {DrawOptions | undefined} options
    */
   choose(k, dist, address, options) {
-    if (weight[0] === -Infinity) return false;
+    this.draws++;
+    if (weight[0] === -Infinity) return null;
     const { matcher, carrier } = this;
     const frame = k !== null && matcher.pausesAt(address) ? k : null;
-    if (this.replay.length > 0) return frame === null && this.repeat(dist, address, options);
+    if (this.replay.length > 0) return frame === null ? this.repeat(dist, address, options) : null;
     const old = matcher.match(address);
     const paired = old !== undefined && carrier.connects(old.dist, dist);
-    let value = paired ? carrier.carry(old.dist, old.value, dist) : undefined;
-    let score = paired ? dist.score(value) : -Infinity;
-    if (paired && score > -Infinity) {
-      this.logRatio += score - old.score;
-    } else {
-      value = this.fresh(dist, options);
-      // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
-      // it would not if the new value were possible there.
-      if (paired && old.dist.score(carrier.carry(dist, value, old.dist)) > -Infinity) return false;
-      score = dist.score(value);
+    if (paired) {
+      const value = carrier.carry(old.dist, old.value, dist);
+      const score = dist.score(value);
+      if (score > -Infinity) {
+        this.logRatio += score - old.score;
+        const choice = this.record(frame, dist, address, options, value, score, old);
+        return this.draft.added.length >= this.rejoiner.due && this.rejoins(old, choice) ? null : choice;
+      }
     }
-    const minor = matcher.isMinor(address);
-    this.last = new Choice(this.last, frame, dist, address, options, value, score, minor, this.checkpoints);
+    const value = this.fresh(dist, options);
+    // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
+    // it would not if the new value were possible there.
+    if (paired && old.dist.score(carrier.carry(dist, value, old.dist)) > -Infinity) return null;
+    this.rejoiner.noteDrawn(dist, value);
+    return this.record(frame, dist, address, options, value, dist.score(value), old);
+  }
+
+  /**
+   * @param {Frame | null} k
+   * @param {Distribution} dist
+   * @param {number} address
+   * @param {DrawOptions | undefined} options
+   * @param {unknown} value
+   * @param {number} score
+   * @param {Choice | undefined} old The draw that it takes the place of.
+   */
+  record(k, dist, address, options, value, score, old) {
+    /** @type {Choice} */
+    const choice = {
+      k,
+      dist,
+      address,
+      options,
+      value,
+      score,
+      minor: this.matcher.isMinor(address),
+      checkpoints: this.checkpoints,
+      weight: weight[0],
+      log: this.archive.cut(),
+      store: snapshot(),
+      stamp: this.rejoiner.stamp,
+    };
+    this.gain += old === undefined ? weight[0] : weight[0] - old.weight;
+    weight[0] = 0;
+    this.draft.add(choice);
+    return choice;
+  }
+
+  /**
+   * Whether the old trace's draws after `old` can follow the one just recorded.
+   * @type {(old: Choice, choice: Choice) => boolean}
+   */
+  rejoins(old, choice) {
+    const { matcher, rejoiner } = this;
+    if (this.lastCheckpoint > 0 && old.checkpoints !== choice.checkpoints) return false;
+    if (!(rejoiner.sameFuture(old, choice, this.draft.added.length) && matcher.goesOnFrom(old))) return false;
+    rejoiner.noteSuccess(matcher.size - matcher.next);
+    // The later frames were made from these, and what two states share need not be compared.
+    choice.k = old.k;
+    choice.store = old.store;
+    this.hasRejoined = true;
     return true;
   }
 
   /**
-   * Gives a draw the value that the replay has for it. Can the execution go on?
+   * Gives a draw the value that the replay has for it. Null if the execution cannot go on.
    * @param {Distribution} dist
    * @param {number} address
    * @param {DrawOptions | undefined} options
@@ -226,14 +371,14 @@ export class Metropolis extends Engine {
     const old = /** @type {Choice} */ (this.replay.pop());
     // The replay has renewed what no trace records: an inner sampler's draws, or those of `Math.random`.
     // This draw's distribution may depend on them.
-    const minor = this.matcher.isMinor(address);
-    if (minor !== this.matcher.isMinor(old.address) || !areComparable(old.dist, dist)) return false;
-    const { value } = old;
-    const score = dist.score(value);
+    if (this.matcher.isMinor(address) !== old.minor || !areComparable(old.dist, dist)) return null;
+    const score = dist.score(old.value);
+    if (score === -Infinity) return null;
     this.logRatio += score - old.score;
-    this.last = new Choice(this.last, null, dist, address, options, value, score, minor, this.checkpoints);
-    if (score === -Infinity || this.replay.length > 0) return score > -Infinity;
-    return this.correctWayBack(/** @type {Choice} */ (this.changed), this.last);
+    const choice = this.record(null, dist, address, options, old.value, score, old);
+    return this.replay.length > 0 || this.correctWayBack(/** @type {Choice} */ (this.changed), choice)
+      ? choice
+      : null;
   }
 
   /**
@@ -258,14 +403,15 @@ export class Metropolis extends Engine {
 
   /** @type {(dist: Distribution, address: number, options?: DrawOptions) => unknown} */
   draw(dist, address, options) {
-    if (!this.choose(null, dist, address, options)) throw HALT;
-    return /** @type {Choice} */ (this.last).value;
+    const choice = this.choose(null, dist, address, options);
+    if (choice === null) throw HALT;
+    return choice.value;
   }
 
   /** @type {(k: Frame, dist: Distribution, address: number, options?: DrawOptions) => Step} */
   suspendDraw(k, dist, address, options) {
-    if (!this.choose(k, dist, address, options)) return undefined;
-    return k.resume(/** @type {Choice} */ (this.last).value);
+    const choice = this.choose(k, dist, address, options);
+    return choice === null ? undefined : k.resume(choice.value);
   }
 
   /** @type {(k: Frame) => Step} */
@@ -275,14 +421,15 @@ export class Metropolis extends Engine {
 }
 
 /**
- * The chance that a step starts at a minor draw. Every draw is as likely as the next, until the minor ones
+ * The chance that a step starts at a draw of one kind. Every draw is as likely as the next, until the minor ones
  * would take over half the steps.
- * @param {Trace} trace
+ * @type {(minor: boolean, size: number, minors: number) => number}
  */
-function chanceOfMinor({ last }) {
-  const major = rankOf(last, false);
-  const minor = Math.min(rankOf(last, true), major);
-  return major === 0 ? 1 : minor / (major + minor);
+function chanceOf(minor, size, minors) {
+  const majors = size - minors;
+  const counted = Math.min(minors, majors);
+  const chance = majors === 0 ? 1 : counted / (majors + counted);
+  return minor ? chance : 1 - chance;
 }
 
 /** @type {(a: number, b: number) => number} */

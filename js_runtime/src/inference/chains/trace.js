@@ -1,72 +1,104 @@
-// The record of one execution that Metropolis-Hastings works on. It is immutable, and shares its beginning
-// with the traces that were proposed from it.
+// The record of one execution that Metropolis-Hastings works on. It is immutable, and shares most of its draws
+// with the traces that were proposed from it. Weights and writes to `query` are filed under the draw that follows
+// them, so a draw says nothing of the execution's past and can outlive a change there.
 
-import { weight } from "../../machine/engine.js";
-import { snapshot } from "../../machine/store.js";
+import { link, unlink } from "../../machine/builder.js";
+import { Deferred } from "../../machine/query.js";
+import { Reader, spliced } from "./spans.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { List } from "../../machine/builder.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
-/** @import { Frame } from "../../machine/trampoline.js" */
+/** @import { Log } from "../../machine/query.js" */
+/** @import { Snapshot } from "../../machine/store.js" */
+/** @import { Done, Frame } from "../../machine/trampoline.js" */
+/** @import { Span } from "./spans.js" */
 
-/** One draw, with the state of the execution just before it. */
-export class Choice {
-  /**
-   * @param {Choice | null} before
-   * @param {Frame | null} k Null if the method does not pause at this draw.
-   * @param {Distribution} dist
-   * @param {number} address
-   * @param {DrawOptions | undefined} options
-   * @param {unknown} value
-   * @param {number} score
-   * @param {boolean} minor
-   * @param {number} checkpoints How many the execution has passed.
-   */
-  constructor(before, k, dist, address, options, value, score, minor, checkpoints) {
-    this.before = before;
-    this.k = k;
-    this.dist = dist;
-    this.address = address;
-    this.options = options;
-    this.value = value;
-    this.score = score;
-    /** @type {number} How many of the draws so far, with this one, are not minor. */
-    this.rank = rankOf(before, false) + (minor ? 0 : 1);
-    /** @type {number} And how many are. */
-    this.minorRank = rankOf(before, true) + (minor ? 1 : 0);
-    this.checkpoints = checkpoints;
-    this.likelihood = weight[0];
-    this.store = snapshot();
-  }
-}
+/**
+ * One draw, with the state of the execution just before it.
+ * @typedef {object} Choice
+ * @property {Frame | null} k Null if the method does not pause at this draw.
+ * @property {Distribution} dist
+ * @property {number} address
+ * @property {DrawOptions | undefined} options
+ * @property {unknown} value
+ * @property {number} score
+ * @property {boolean} minor
+ * @property {number} checkpoints How many the execution has passed.
+ * @property {number} weight Gained since the draw before.
+ * @property {Log} log Written since the draw before.
+ * @property {Snapshot} store
+ * @property {number} stamp See `rejoining.js`.
+ */
+
+/**
+ * Where the execution stopped. Its frame is a `Done`, or the one at which it is paused.
+ * @typedef {{k: Frame} & Pick<Choice, "checkpoints" | "weight" | "log" | "store">} End
+ */
+
+export const UNKNOWN = Symbol("unknown");
 
 export class Trace {
   /**
-   * Takes the weight and the store as they are now.
-   * @param {Choice | null} last
-   * @param {Frame} end A `Done`, or the frame at which the execution is paused.
-   * @param {number} checkpoints
+   * @param {Span} tree
+   * @param {List} later Draws that follow the tree's. A filter adds a few at a time, and may never take a step.
+   * @param {number} size
+   * @param {End} end
    */
-  constructor(last, end, checkpoints) {
-    this.last = last;
+  constructor(tree, later, size, end) {
+    this.tree = tree;
+    this.later = later;
+    this.size = size;
     this.end = end;
-    this.checkpoints = checkpoints;
-    this.likelihood = weight[0];
-    this.store = snapshot();
+    /** @type {unknown} The outcome, if it was deferred and has since been worked out. */
+    this.settled = UNKNOWN;
   }
 
-  get size() {
-    return rankOf(this.last, false) + rankOf(this.last, true);
+  get draws() {
+    if (this.later !== undefined) {
+      const { tree } = this;
+      this.tree = spliced(tree, tree.size, tree.size, /** @type {Choice[]} */ (unlink(this.later)));
+      this.later = undefined;
+    }
+    return this.tree;
+  }
+
+  choices() {
+    const reader = new Reader(this.draws);
+    return Array.from({ length: this.size }, (_, i) => reader.at(i));
+  }
+
+  likelihood() {
+    return this.draws.summed().weight + this.end.weight;
   }
 
   /** The log joint density. */
   score() {
-    let total = this.likelihood;
-    for (let choice = this.last; choice !== null; choice = choice.before) total += choice.score;
+    const { weight, score } = this.tree.summed();
+    let total = weight + score + this.end.weight;
+    for (let list = this.later; list !== undefined; list = list.before) {
+      const choice = /** @type {Choice} */ (list.item);
+      total += choice.weight + choice.score;
+    }
     return total;
   }
-}
 
-/** @type {(choice: Choice | null, minor: boolean) => number} */
-export function rankOf(choice, minor) {
-  return choice === null ? 0 : minor ? choice.minorRank : choice.rank;
+  /** What the finished execution gave. */
+  outcome() {
+    const { size, end } = this;
+    const { value } = /** @type {Done} */ (end.k);
+    if (!(value instanceof Deferred)) return value;
+    if (this.settled === UNKNOWN) {
+      const reader = new Reader(this.draws);
+      this.settled = value.outcome({ count: size + 1, logAt: (i) => (i < size ? reader.at(i) : end).log });
+    }
+    return this.settled;
+  }
+
+  /** @type {(choices: Choice[], end: End) => Trace} In time that depends on the new draws alone. */
+  extended(choices, end) {
+    let { later } = this;
+    for (let i = 0; i < choices.length; i++) later = link(later, choices[i]);
+    return new Trace(this.tree, later, this.size + choices.length, end);
+  }
 }

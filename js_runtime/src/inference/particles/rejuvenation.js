@@ -1,10 +1,8 @@
-import { HALT, weight } from "../../machine/engine.js";
-import { restore } from "../../machine/store.js";
+import { HALT } from "../../machine/engine.js";
 import { Done } from "../../machine/trampoline.js";
 import { uniform } from "../../random/index.js";
 import { ByAddress } from "../chains/matching.js";
 import { Metropolis } from "../chains/metropolis.js";
-import { Trace } from "../chains/trace.js";
 import { guideDistribution } from "../proposals.js";
 import { Collector } from "../samples.js";
 import { exponentiate, systematic } from "./resampling.js";
@@ -12,6 +10,7 @@ import { exponentiate, systematic } from "./resampling.js";
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Model } from "../../machine/trampoline.js" */
+/** @import { Trace } from "../chains/trace.js" */
 /** @import { Samples } from "../samples.js" */
 
 /** @typedef {Samples & {traces: Trace[]}} TracedSamples */
@@ -47,7 +46,10 @@ export class RejuvenatingFilter extends Metropolis {
   }
 
   get guided() {
-    return this.extending && this.options.guided;
+    if (!(this.extending && this.options.guided)) return false;
+    // A guide may write to the store. A step runs no guides, so it must not keep what one has touched.
+    this.rejoiner.noteUnrepeatable();
+    return true;
   }
 
   solve() {
@@ -55,9 +57,8 @@ export class RejuvenatingFilter extends Metropolis {
     const logWeights = new Float64Array(count);
     const weights = new Float64Array(count);
     const ancestors = new Int32Array(count);
-    weight[0] = 0;
     /** @type {Particle[]} */
-    let particles = new Array(count).fill({ trace: new Trace(null, this.start, 0), fixed: 0 });
+    let particles = new Array(count).fill({ trace: this.unstarted, fixed: 0 });
     let logZ = 0;
     for (;;) {
       this.lastCheckpoint++;
@@ -68,7 +69,7 @@ export class RejuvenatingFilter extends Metropolis {
       logZ += logMean;
       systematic(weights, total, ancestors, uniform);
       particles = Array.from(ancestors, (ancestor) => extended[ancestor]);
-      if (particles.every(({ trace }) => trace.end instanceof Done)) return this.collect(particles, logZ);
+      if (particles.every(({ trace }) => trace.end.k instanceof Done)) return this.collect(particles, logZ);
       particles = particles.map(({ trace, fixed }) => {
         for (let step = 0; step < this.options.steps; step++) trace = this.step(trace, fixed);
         return { trace, fixed };
@@ -88,28 +89,23 @@ export class RejuvenatingFilter extends Metropolis {
    * @returns {Particle}
    */
   extend({ trace, fixed }, logWeights, slot) {
-    this.matcher.clear();
-    this.last = trace.last;
-    this.checkpoints = trace.checkpoints;
     this.fixed = fixed;
     this.correction = 0;
-    restore(trace.store);
-    weight[0] = trace.likelihood;
     this.extending = true;
-    const next = this.traceOf(this.advance(trace.end, undefined));
+    const survives = this.runOn(trace);
     this.extending = false;
-    logWeights[slot] = next === null ? -Infinity : next.likelihood - trace.likelihood + this.correction;
-    return { trace: next ?? trace, fixed: this.fixed };
+    logWeights[slot] = survives ? this.gain + this.correction : -Infinity;
+    return { trace: survives ? this.draft.extended() : trace, fixed: this.fixed };
   }
 
   /** Keeps rejuvenation away from the draws that this particle has made so far. */
   fixDraws() {
-    if (this.extending) this.fixed = this.last?.rank ?? 0;
+    if (this.extending) this.fixed = this.draft.count;
   }
 
   /** @type {(dist: Distribution, options: DrawOptions | undefined) => unknown} */
   fresh(dist, options) {
-    if (!this.guided || options?.guide === undefined) return dist.sample();
+    if (options?.guide === undefined || !this.guided) return dist.sample();
     const proposal = guideDistribution(options.guide);
     const value = proposal.sample();
     this.correction += dist.score(value) - proposal.score(value);
@@ -128,7 +124,8 @@ export class RejuvenatingFilter extends Metropolis {
     /** @type {Trace[]} */
     const traces = [];
     const take = (/** @type {Trace} */ trace) => {
-      this.collector.add(/** @type {Done} */ (trace.end).value, trace.score());
+      const score = trace.score();
+      if (this.collector.wants(score)) this.collector.add(trace.outcome(), score);
       if (this.options.keepsTraces) traces.push(trace);
     };
     for (let { trace } of particles) {

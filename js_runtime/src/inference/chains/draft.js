@@ -1,0 +1,99 @@
+// The execution under way, as an edit of a trace. It becomes a trace of its own only if it is accepted.
+
+import { Deferred, sameWrites } from "../../machine/query.js";
+import { Done } from "../../machine/trampoline.js";
+import { minorsBefore, NO_DRAWS, Reader, spliced } from "./spans.js";
+import { Trace, UNKNOWN } from "./trace.js";
+
+/** @import { Choice, End } from "./trace.js" */
+
+export class Draft {
+  /** @param {Trace} base */
+  constructor(base) {
+    this.base = base;
+    /** The draws of the base from `from` and before `to` give way to those added. */
+    this.from = 0;
+    this.to = 0;
+    /** @type {Choice[]} */
+    this.added = [];
+    this.addedMinors = 0;
+    this.end = base.end;
+    this.reader = new Reader(NO_DRAWS);
+  }
+
+  /** @type {(base: Trace, from: number) => void} */
+  open(base, from) {
+    this.base = base;
+    this.from = from;
+    this.added = [];
+    this.addedMinors = 0;
+  }
+
+  /** @param {Choice} choice */
+  add(choice) {
+    this.added.push(choice);
+    if (choice.minor) this.addedMinors++;
+  }
+
+  /** @type {(to: number, end: End) => void} */
+  close(to, end) {
+    this.to = to;
+    this.end = end;
+  }
+
+  /** How many draws the execution has made so far. */
+  get count() {
+    return this.from + this.added.length;
+  }
+
+  /** @param {number} position */
+  logAt(position) {
+    return (position < this.from ? this.baseAt(position) : this.added[position - this.from]).log;
+  }
+
+  /** @param {number} position */
+  baseAt(position) {
+    this.reader.open(this.base.draws);
+    return this.reader.at(position);
+  }
+
+  get size() {
+    return this.count + this.base.size - this.to;
+  }
+
+  get minors() {
+    const { draws } = this.base;
+    if (draws.minors === 0) return this.addedMinors;
+    return minorsBefore(draws, this.from) + this.addedMinors + draws.minors - minorsBefore(draws, this.to);
+  }
+
+  spliced() {
+    const tree = spliced(this.base.draws, this.from, this.to, this.added);
+    return this.settle(new Trace(tree, undefined, tree.size, this.end));
+  }
+
+  /** For a draft that only adds to its base. */
+  extended() {
+    return this.settle(this.base.extended(this.added, this.end));
+  }
+
+  /**
+   * Gives a trace its deferred outcome, if that cannot wait or is known already.
+   * @param {Trace} trace
+   */
+  settle(trace) {
+    const { k } = this.end;
+    if (!(k instanceof Done && k.value instanceof Deferred)) return trace;
+    if (k.value.isPerishable) trace.outcome();
+    else if (this.base.settled !== UNKNOWN && this.writesAsBase()) trace.settled = this.base.settled;
+    return trace;
+  }
+
+  writesAsBase() {
+    const { base, end } = this;
+    const theirs = [];
+    for (let i = this.from; i < this.to; i++) theirs.push(this.baseAt(i).log);
+    const ours = this.added.map((choice) => choice.log);
+    return sameWrites(theirs, ours) && (end === base.end || sameWrites([base.end.log], [end.log]));
+  }
+}
