@@ -131,3 +131,20 @@ def test_interned_frames_tell_the_zeros_apart():
 @pytest.mark.parametrize(("method", "interns"), [("smc-bpf", True), ("mcmc-lightweight", False)])
 def test_only_a_filter_interns_its_frames(method, interns):
     assert ("frameSite" in program_text(COIN, "ppl", method=method)) == interns
+
+
+def test_a_frame_that_holds_a_fresh_draw_is_not_interned():
+    text = "Infer({method: 'SMC', particles: 9}, function() { var x = gaussian(0, 1); factor(x); return x; })"
+    assert "frameSite" not in program_text(text, "wppl")
+
+
+@pytest.mark.parametrize("method", ["smc-bpf", "smc-apf"])
+@pytest.mark.parametrize("name", ["crbd", "clads", "vbd"])
+def test_interning_changes_no_sample(name, method, monkeypatch):
+    text = (ROOT / "examples" / f"{name}.ppl").read_text(encoding="utf-8")
+    options = {"method": method, "data": read_data(ROOT / "examples/data" / DATA[name])}
+    interned = run_json(text, "ppl", [300], **options)["posteriors"]
+    monkeypatch.setattr(pipeline, "intern_frames", lambda *_: None)
+    assert "frameSite" not in program_text(text, "ppl", **options)
+    assert run_json(text, "ppl", [300], **options)["posteriors"] == interned
+    assert len(interned[0]["samples"]) == 300

@@ -102,7 +102,7 @@ _CODE: dict[str, _Pass] = {
     "describe": lambda c: describe(c.program),
     "share": lambda c: share_captures(c.program, c.facts),
     "cps": lambda c: to_cps(c.program, c.facts),
-    "intern": lambda c: intern_frames(c.facts),
+    "intern": lambda c: intern_frames(c.program, c.facts),
     "unbox": lambda c: unbox(c.program),
     "lift": lambda c: lift(c.program),
     "trampoline": lambda c: add_bounces(c.program),

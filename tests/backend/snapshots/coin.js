@@ -46,16 +46,6 @@ function program(runtime) {
     return true;
   }
 
-  const site$1 = frameSite();
-
-  function repeats$1(k, bias) {
-    const { latest } = site$1;
-    if (latest === undefined) return false;
-    if (k ? latest.k !== k : !Object.is(latest.k, k)) return false;
-    if (bias ? latest.bias !== bias : !Object.is(latest.bias, bias)) return false;
-    return true;
-  }
-
   const options = { options: { method: "smc-bpf", strategy: "manualFilter", particles: 5000 }, type: { root: { kind: "Float" },
     variants: [] }, printSamples: true, printAcceptRate: false };
   const tosses = seqOf([true, true, false, true]);
@@ -63,8 +53,7 @@ function program(runtime) {
   function model(k) {
     if (stackIsDeep()) return bounce(model, undefined, k);
     const bias = drawClosedBeta(2, 2);
-    return observeAll(bias, repeats$1(k, bias) ? site$1.again() : site$1.made({ resume: model_after_observeAll, k,
-      bias }), tosses);
+    return observeAll(bias, { resume: model_after_observeAll, k, bias }, tosses);
   }
 
   runModel(options, { manualFilter: model });
