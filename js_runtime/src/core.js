@@ -24,6 +24,6 @@ export { mayHop, tailCall, tailDepth } from "./machine/tail-calls.js";
 export { bounce, stackIsDeep } from "./machine/trampoline.js";
 export { spill, unspill } from "./machine/trie.js";
 export { seedRandom } from "./random/index.js";
-export { markClosure, noteCall, noteMethod } from "./reuse/closures.js";
+export { markClosure, noteCall, noteMethod, noteReceiver } from "./reuse/closures.js";
 export { found, isFound, keep, lookUp, newSite, noteTurn, noteWalk } from "./reuse/table.js";
 export { session } from "./session.js";

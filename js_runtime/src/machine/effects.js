@@ -63,9 +63,12 @@ export function noteCompared(a, b) {
   if (isObject(a) && isObject(b)) noteIdentity();
 }
 
-/** @param {unknown[]} lists Whose items are about to be compared with each other. */
+/** @param {unknown[]} lists Whose items, or what a function among them gives, are about to be compared. */
 export function noteMembers(...lists) {
-  if (!effects.sawIdentity && lists.some((list) => Array.isArray(list) && list.some(isObject)))
+  if (
+    !effects.sawIdentity &&
+    lists.some((list) => (Array.isArray(list) ? list.some(isObject) : isObject(list)))
+  )
     noteIdentity();
 }
 

@@ -30,3 +30,18 @@ export function noteCall(callee) {
 export function noteMethod(method) {
   if (typeof method === "function" && closureOf(method) === undefined) noteChange();
 }
+
+/**
+ * The method has the name of a harmless one, which says nothing if the object is a record or a package's.
+ * @param {any} target
+ * @param {string} key
+ */
+export function noteReceiver(target, key) {
+  if (
+    Array.isArray(target) ||
+    (typeof target !== "function" && (typeof target !== "object" || target === null))
+  )
+    return;
+  if (target.asState !== undefined || ArrayBuffer.isView(target)) return;
+  if (target[key] !== Reflect.get(Object.prototype, key)) noteCall(target[key]);
+}

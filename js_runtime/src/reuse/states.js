@@ -69,7 +69,7 @@ function sameClosure(a, b) {
 
 /** @type {(a: any, b: any) => boolean} */
 function sameObject(a, b) {
-  if (Array.isArray(a)) return Array.isArray(b) && mayBeReplaced(a) && sameItems(a, b);
+  if (Array.isArray(a)) return Array.isArray(b) && mayBeReplaced(a) && sameItems(a, b) && sameMatch(a, b);
   const kind = a.constructor;
   if (kind !== b.constructor) return false;
   // No program ever holds a frame.
@@ -78,6 +78,11 @@ function sameObject(a, b) {
   if (typeof a.asState !== "function" || !mayBeReplaced(a)) return false;
   const state = a.asState();
   return state === a ? sameFields(a, b) : same(state, b.asState());
+}
+
+/** @type {(a: any, b: any) => boolean} The array that a regular expression gives has fields too. */
+function sameMatch(a, b) {
+  return a.index === b.index && a.input === b.input && a.groups === b.groups;
 }
 
 /** @param {any} record */

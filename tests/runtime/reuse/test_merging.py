@@ -141,6 +141,12 @@ TRAPS = {
     "closures as outcomes": """var make = function() { return function() { return twins; }; };
         var f = mem(function(g) { return flip(); }), a = make(), b = flip(0.3) ? a : make();
         var n = count(12); return f(a) === f(b);""",
+    "closures that are returned": """var make = function(x) { return function() { return x; }; };
+        return walk(10, make(1), function(f, n) { return flip(0.4) ? make(n % 2) : f; });""",
+    "identity of what a callback gives": """var a = twins[discrete([1, 3])]; count(12);
+        return _.uniqBy([0, 1], function(i) { return i ? a : twins[0]; }).length;""",
+    "the fields of a match": "var m = (flip(0.3) ? 'ab' : 'ba').match(/a/); count(12); return m.index;",
+    "a method with a harmless name": "var it = idF({log: Math.random}); return count(11) + (it.log() < .5);",
     "the order of fields": "var r = flip(0.3) ? {a: 1, b: 1} : {b: 1, a: 1}; count(12); return _.keys(r)[0];",
     "the sign of zero": "var z = flip(0.3) ? 0 : -0; count(12); return 1 / z > 0;",
     "a shared array": "var n = count(11); if (n === 3) twins.push(n); return twins.length % 7;",

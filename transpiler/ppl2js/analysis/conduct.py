@@ -28,6 +28,8 @@ class Verdict:
     """The operands that it may call, and that may be native functions."""
     compared: list[t.Expr] = field(default_factory=list)
     """If these hold objects, it tells equal ones apart."""
+    assumed: t.Invoke | None = None
+    """A call that was judged by its method's name alone, which any object may give to any function."""
 
 
 def find_conduct(program: t.Program, facts: Facts) -> Iterator[tuple[Site, Verdict]]:
@@ -63,7 +65,9 @@ class _Judge:
                 conduct = None if self.is_package(target) else self.program.natives.get(f".{label}")
                 if conduct is Conduct.CHANGES and not native:
                     return Verdict(conduct, doubtful=True)
-                return self.call(conduct, [target, *args] if conduct is Conduct.COMPARES else args, spread)
+                verdict = self.call(conduct, [target, *args] if conduct is Conduct.COMPARES else args, spread)
+                verdict.assumed = site.expr
+                return verdict
         return None
 
     def call(self, conduct: Conduct | None, args: list[t.Expr], spread: bool) -> Verdict:

@@ -51,6 +51,8 @@ def _report(expr: t.Expr, verdict: Verdict, out: list[t.Statement]) -> None:
         return
     if note := next((name for conduct, name in _NOTES.items() if conduct in verdict.conduct), None):
         bind(out, machine(note))
+    elif call := verdict.assumed:
+        bind(out, machine("noteReceiver", call.target, call.key))
     for callback in verdict.callbacks:
         bind(out, machine("noteCall", callback))
     if verdict.compared:
@@ -65,7 +67,10 @@ def _closures_to_mark(program: t.Program, facts: Facts, found: Reuse) -> dict[t.
     inputs, sites = found.inputs, facts.sites
     handed_over = Counter(atom for atom in _handed_over(facts, found) if isinstance(atom, t.Var))
     kept = inputs.use_counts - called(program.body) - handed_over
-    is_asked = any(verdict.doubtful or verdict.callbacks for verdict in found.verdicts.values())
+    is_asked = any(
+        each.doubtful or each.callbacks or (each.assumed and not each.assumed.native)
+        for each in found.verdicts.values()
+    )
     in_models = {
         var
         for function, running in sites.strategies.items()

@@ -1,8 +1,9 @@
 import { cannotCross } from "../../machine/calls.js";
-import { effects, effectsAreWatched } from "../../machine/effects.js";
+import { effects, effectsAreWatched, noteIdentity } from "../../machine/effects.js";
 import { Engine, weight } from "../../machine/engine.js";
 import { restore, snapshot } from "../../machine/store.js";
 import { checkMemory, Done } from "../../machine/trampoline.js";
+import { closureOf } from "../../reuse/closures.js";
 import { ValueIndex } from "../../values/index.js";
 import { Unsuitable } from "../samples.js";
 import { HeaviestFirst, Queue } from "./frontier.js";
@@ -151,6 +152,8 @@ export class Enumeration extends Engine {
   finish(stop) {
     const { merger } = this;
     if (stop instanceof Done) {
+      // Equal closures are different outcomes.
+      if (typeof stop.value === "function" && closureOf(stop.value)) noteIdentity();
       const position = this.outcomes.intern(stop.value);
       this.tally(position, merger === null ? weight[0] : merger.logWeight);
       merger?.reach(position);
