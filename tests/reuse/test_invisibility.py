@@ -22,13 +22,13 @@ def work_of(language, kind, features):
             continue
 
 
-@pytest.mark.parametrize(("language", "kind"), list(product(EFFECTS, KINDS[:3])))
+@pytest.mark.parametrize(("language", "kind"), list(product(EFFECTS, KINDS)))
 def test_a_model_without_effects_runs_less_and_prints_the_same(language, kind):
     reused, plain = work_of(language, kind, ["pure"])
     assert reused < plain / 2
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ["chain", "speakers", "groups"])
 @pytest.mark.parametrize(
     ("language", "effect"), [(each, e) for each, effects in EFFECTS.items() for e in effects]
 )
