@@ -12,6 +12,8 @@ import { build } from "esbuild";
 const ENTRIES = {
   coreppl: "src/coreppl/index.js",
   webppl: "src/webppl/index.js",
+  "coreppl-gradients": "src/coreppl/gradients/index.js",
+  "webppl-gradients": "src/webppl/gradients/index.js",
   lodash: "src/webppl/lodash.js",
   "node-host": "src/host/node.js",
   "browser-host": "src/host/browser.js",

@@ -25,6 +25,7 @@ from ppl2js.transform.align import align
 from ppl2js.transform.anf import to_anf
 from ppl2js.transform.cps import to_cps
 from ppl2js.transform.describe import describe
+from ppl2js.transform.differentiate import differentiate
 from ppl2js.transform.extract import extract
 from ppl2js.transform.identify import identify
 from ppl2js.transform.lift import lift
@@ -91,6 +92,7 @@ _CODE: dict[str, _Pass] = {
     "split-joins": lambda c: split_joins(c.program),
     "extract-again": lambda c: extract(c.program),
     "hoist": lambda c: hoist(c.program),
+    "differentiate": lambda c: differentiate(c.program),
     "totals": lambda c: mark_totals(c.program),
     "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),
     "watch": lambda c: watch(c.program, c.facts, c.reuse),

@@ -55,3 +55,6 @@ export class Bernoulli extends Distribution {
     return rememberedLog(index === 0 ? this.p : 1 - this.p);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesBernoulli = [() => 0, (value, p) => (value ? 1 / p : -1 / (1 - p))];

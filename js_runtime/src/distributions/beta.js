@@ -5,7 +5,7 @@ import { ALMOST_ONE, logTailFactor, NEAR_ONE, TINY } from "./ends.js";
 import { logStandardGamma, standardGamma, UNDERFLOW_RISK } from "./gamma.js";
 import { LogitNormal } from "./logit-normal.js";
 import { demand, isPositive, POSITIVE } from "./parameters.js";
-import { logGamma } from "./special.js";
+import { digamma, logGamma } from "./special.js";
 
 /**
  * @param {number} a
@@ -111,3 +111,10 @@ export class ClosedBeta extends Beta {
     return scoreClosedBeta(value, this.a, this.b);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesBeta = [
+  (x, a, b) => (a === 1 ? 0 : (a - 1) / x) - (b === 1 ? 0 : (b - 1) / (1 - x)),
+  (x, a, b) => Math.log(x) + digamma(a + b) - digamma(a),
+  (x, a, b) => Math.log1p(-x) + digamma(a + b) - digamma(b),
+];

@@ -129,3 +129,10 @@ export class Binomial extends Distribution {
     return index;
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesBinomial = [
+  () => 0,
+  () => 0,
+  (k, n, p) => (k === 0 ? 0 : k / p) - (k === n ? 0 : (n - k) / (1 - p)),
+];

@@ -52,3 +52,10 @@ export class Cauchy extends ContinuousDistribution {
     return new Cauchy(previous, scale);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesCauchy = [
+  (x, location, scale) => (2 * (location - x)) / (scale * scale + (x - location) ** 2),
+  (x, location, scale) => (2 * (x - location)) / (scale * scale + (x - location) ** 2),
+  (x, location, scale) => 1 / scale - (2 * scale) / (scale * scale + (x - location) ** 2),
+];

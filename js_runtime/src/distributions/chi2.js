@@ -48,3 +48,6 @@ export class Chi2 extends ContinuousDistribution {
     return new LogNormal(Math.log(previous), scale);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesChi2 = [(x, degrees) => (degrees / 2 - 1) / x - 0.5, () => 0];

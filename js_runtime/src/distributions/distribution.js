@@ -1,4 +1,9 @@
 /**
+ * The derivatives of a family's score: in the value, and then in each parameter.
+ * @typedef {((value: any, ...parameters: number[]) => number)[]} Slopes
+ */
+
+/**
  * What inference needs of a distribution. Instances are immutable.
  * @template [T=any]
  */

@@ -49,3 +49,6 @@ export class Exponential extends ContinuousDistribution {
     return new LogNormal(Math.log(previous), scale);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesExponential = [(_, rate) => -rate, (x, rate) => 1 / rate - x];

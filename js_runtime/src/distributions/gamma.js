@@ -5,7 +5,7 @@ import { LOG_TINY, logTailFactor, TINY } from "./ends.js";
 import { LogNormal } from "./log-normal.js";
 import { demand, isPositive, POSITIVE } from "./parameters.js";
 import { rememberedLog } from "./remembered-log.js";
-import { logGamma } from "./special.js";
+import { digamma, logGamma } from "./special.js";
 
 /** A sum of gamma draws below this may have lost terms that matter to their ratios. */
 export const UNDERFLOW_RISK = 1e-20;
@@ -127,3 +127,10 @@ export class Gamma extends ContinuousDistribution {
     return this.isVague ? new Blend(this, walk) : walk;
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesGamma = [
+  (x, shape, scale) => (shape === 1 ? 0 : (shape - 1) / x) - 1 / scale,
+  (x, shape, scale) => Math.log(x / scale) - digamma(shape),
+  (x, shape, scale) => (x / scale - shape) / scale,
+];

@@ -63,3 +63,10 @@ export class Gaussian extends ContinuousDistribution {
     return new Gaussian(previous, scale);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesGaussian = [
+  (x, mu, sigma) => -(x - mu) / sigma / sigma,
+  (x, mu, sigma) => (x - mu) / sigma / sigma,
+  (x, mu, sigma) => (((x - mu) / sigma) * ((x - mu) / sigma) - 1) / sigma,
+];

@@ -44,3 +44,6 @@ export class Geometric extends Distribution {
     return scoreGeometric(value, this.p);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesGeometric = [() => 0, (k, p) => 1 / p - (k === 0 ? 0 : k / (1 - p))];

@@ -51,3 +51,10 @@ export class Laplace extends ContinuousDistribution {
     return new Gaussian(previous, scale);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesLaplace = [
+  (x, location, scale) => Math.sign(location - x) / scale,
+  (x, location, scale) => Math.sign(x - location) / scale,
+  (x, location, scale) => (Math.abs(x - location) / scale - 1) / scale,
+];

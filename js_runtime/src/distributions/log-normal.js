@@ -58,3 +58,10 @@ export class LogNormal extends ContinuousDistribution {
     return new LogNormal(Math.log(previous), scale);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesLogNormal = [
+  (x, mu, sigma) => ((mu - Math.log(x)) / (sigma * sigma) - 1) / x,
+  (x, mu, sigma) => (Math.log(x) - mu) / (sigma * sigma),
+  (x, mu, sigma) => (((Math.log(x) - mu) / sigma) ** 2 - 1) / sigma,
+];

@@ -82,3 +82,6 @@ export class Poisson extends Distribution {
     return scorePoisson(value, this.mu);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesPoisson = [() => 0, (k, mean) => (k === 0 ? 0 : k / mean) - 1];

@@ -58,3 +58,6 @@ export class RandomInteger extends Distribution {
     return 0 - rememberedLog(this.n);
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesRandomInteger = [() => 0, () => 0];

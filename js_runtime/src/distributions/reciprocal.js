@@ -64,3 +64,10 @@ export class Reciprocal extends ContinuousDistribution {
     return new Reciprocal(Math.max(this.a, previous / factor), Math.min(this.b, previous * factor));
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesReciprocal = [
+  (x) => -1 / x,
+  (_, a, b) => 1 / (a * Math.log(b / a)),
+  (_, a, b) => -1 / (b * Math.log(b / a)),
+];

@@ -77,3 +77,18 @@ export function logSumExp(terms) {
   for (let i = 0; i < terms.length; i++) sum += Math.exp(terms[i] - largest);
   return largest + Math.log(sum);
 }
+
+/**
+ * The derivative of `logGamma`, by its asymptotic series once the recurrence has made the argument large.
+ * @param {number} x
+ * @returns {number}
+ */
+export function digamma(x) {
+  if (x < 0) return digamma(1 - x) - Math.PI / Math.tan(Math.PI * x);
+  let shifted = 0;
+  for (; x < 10; x++) shifted -= 1 / x;
+  const r = 1 / (x * x);
+  const series =
+    r * (1 / 12 - r * (1 / 120 - r * (1 / 252 - r * (1 / 240 - r * (1 / 132 - (r * 691) / 32760)))));
+  return shifted + Math.log(x) - 0.5 / x - series;
+}

@@ -65,3 +65,6 @@ export class UniformDiscrete extends Distribution {
     return this.a + index;
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesUniformDiscrete = [() => 0, () => 0, () => 0];

@@ -84,3 +84,6 @@ class PointUniform extends Uniform {
     return false;
   }
 }
+
+/** @type {import("./distribution.js").Slopes} */
+export const slopesUniform = [() => 0, (_, a, b) => 1 / (b - a), (_, a, b) => 1 / (a - b)];

@@ -13,7 +13,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Part, Slot
+from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Part, Slot, parts_of
 from ppl2js.analysis.sites import Function, Site, Sites
 from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
@@ -162,12 +162,6 @@ class _Graph:
             self.opened.add(slot)
             self.implies[slot].append(fact)
             for value in self.flows.values.get(slot, ()):
-                for part in _parts(value):
+                for part in parts_of(value):
                     self.implies[self.holds(part)].append(fact)
         return fact
-
-
-def _parts(value: t.Expr | Outside) -> list[Slot]:
-    if isinstance(value, Outside | t.Lambda):
-        return []
-    return list(operands(value)) if isinstance(value, t.Record) else [(value, Part.ANY)]

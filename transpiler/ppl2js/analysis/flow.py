@@ -18,7 +18,7 @@ from typing import TypeAlias
 
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Flow, Form
-from ppl2js.ir.walk import bindings, parameters
+from ppl2js.ir.walk import bindings, operands, parameters
 
 
 class Outside(Enum):
@@ -61,6 +61,13 @@ def analyse_flow(program: t.Program) -> Flows:
         solver.constrain(var, expr)
     solver.solve()
     return solver.flows
+
+
+def parts_of(value: Value) -> list[Slot]:
+    """The slots that hold a value's fields or elements."""
+    if isinstance(value, Outside | t.Lambda):
+        return []
+    return list(operands(value)) if isinstance(value, t.Record) else [(value, Part.ANY)]
 
 
 class _Solver:

@@ -28,6 +28,8 @@ GENERAL = replace(LIGHTWEIGHT, name="general", checkpoints=Checkpoints.EVERY, ma
 """Serves every method that ignores alignment."""
 UNIVERSAL = replace(GENERAL, checkpoints=Checkpoints.EVERY | Checkpoints.ALIGNED)
 """The same code, with its draws and weights also marked as aligned or not. Serves every method."""
+GRADIENT = Strategy("gradient", traced=True, addresses=True, differentiates=True)
+"""It runs whole executions, in direct style."""
 
 COREPPL_METHODS: dict[str, Strategy] = {
     "is-lw": WEIGHTING,
@@ -48,6 +50,7 @@ WEBPPL_METHODS: dict[str, Strategy] = {
     "MCMC": LIGHTWEIGHT,
     "incrementalMH": LIGHTWEIGHT,
     "AIS": LIGHTWEIGHT,
+    "NUTS": GRADIENT,
     "SMC": GUARDED_FILTER,
     "PMCMC": GUARDED_FILTER,
     "asyncPF": GUARDED_FILTER,

@@ -49,6 +49,14 @@ class Flow(Enum):
     FOREIGN = auto()  # may keep, change or call any operand, and return anything
 
 
+class Rule(Enum):
+    """The derivatives that need no function."""
+
+    FLAT = auto()  # zero, as of a comparison, a rounding or a text
+    SAME = auto()  # one: the result is the operand, checked or converted
+    OPERATOR = auto()  # that of `+`, `-`, `*` or `/`
+
+
 @dataclass(frozen=True, slots=True)
 class Primitive:
     name: str
@@ -63,6 +71,8 @@ class Primitive:
     """Whether the result is always a JavaScript number."""
     declared: Conduct | None = None
     """Its `conduct`, if not the worst that its `effect` allows."""
+    rule: Rule | str | None = None
+    """Its derivative, or a name in the runtime's `SLOPES`. With none, it gets its operands boxed."""
     totals: bool = False
     """The result depends only on the sum and the number of its operand's elements, but for rounding."""
 
@@ -78,12 +88,16 @@ def contained(name: str, flow: Flow = Flow.SCALAR, items: tuple[int, ...] = ()) 
     return Primitive(name, effect=Effect.STATEFUL, flow=flow, items=items, declared=Conduct.PURE)
 
 
+_OPERATOR_RULES: dict[str, Rule | str] = {**dict.fromkeys("+-*/", Rule.OPERATOR), "%": "mod", "**": "pow"}
+_STEPS = frozenset({"ceil", "clz32", "floor", "imul", "round", "sign", "trunc"})
+
+
 def operator(symbol: str, *, numeric: bool = False) -> Primitive:
-    return Primitive(symbol, Form.OPERATOR, numeric=numeric)
+    return Primitive(symbol, Form.OPERATOR, numeric=numeric, rule=_OPERATOR_RULES.get(symbol, Rule.FLAT))
 
 
 def math_function(name: str) -> Primitive:
-    return Primitive(f"Math.{name}", Form.GLOBAL, numeric=True)
+    return Primitive(f"Math.{name}", Form.GLOBAL, numeric=True, rule=Rule.FLAT if name in _STEPS else name)
 
 
 ADD = operator("+", numeric=True)

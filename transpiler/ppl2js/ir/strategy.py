@@ -36,6 +36,8 @@ class Strategy:
     replays: bool = False
     """Under `--cps none`, the method reaches a draw again by rerunning the model."""
     may_be_exact: bool = False
+    differentiates: bool = False
+    """The method may give a continuous draw a tracked number."""
 
     @property
     def heeds_alignment(self) -> bool:

@@ -303,6 +303,14 @@ class Packages(Enum):
     CAPTURING = "capturing"  # also keep a continuation, and resume it at will
 
 
+class Gradients(Enum):
+    """Where a number may be one that is being differentiated."""
+
+    NONE = "none"
+    IN_MODELS = "in models"  # under the strategies that differentiate
+    EVERYWHERE = "everywhere"
+
+
 @dataclass(eq=False, slots=True)
 class Program:
     """The body runs for its effects: a front end ends it with the call that reports the result."""
@@ -315,5 +323,6 @@ class Program:
     settings: dict[str, Any] = field(default_factory=dict)
     """JSON that the runtime finds in `session.settings`."""
     packages: Packages = Packages.NONE
+    gradients: Gradients = Gradients.NONE
     natives: Mapping[str, Conduct] = field(default_factory=dict)
     """By a `Foreign`'s path, by `PATH.*` for all its fields, or by `.NAME` for a method of any object."""

@@ -4,7 +4,8 @@
     =>   let m1 = lam (). … in let m2 = lam (). … in
          infer<mcmc> (lam (). m1 ()); infer<filter> (lam (). m2 ())
 
-Copies stand where the original stood, and call copies. Functions that cannot draw or weigh are shared.
+Copies stand where the original stood, and call copies. Functions that cannot draw or weigh are shared,
+except with a strategy that differentiates.
 A function that is used as a value keeps one identity: the flow analysis finds which strategies reach
 it, and it suspends wherever any of them does. Once `simplify` has turned some such uses into calls, a
 second run of this pass copies those functions too.
@@ -91,7 +92,8 @@ class _Extractor:
 
     def callee(self, atom: t.Expr, scope: _Scope, strategy: Strategy | None) -> t.Expr:
         original = self.originals.get(scope.atom(atom))
-        return original.copy_for(strategy) if original and atom in self.dependent else self.atom(atom, scope)
+        depends = atom in self.dependent or (strategy is not None and strategy.differentiates)
+        return original.copy_for(strategy) if original and depends else self.atom(atom, scope)
 
     def value(self, expr: t.Expr, scope: _Scope, before: list[t.Statement]) -> t.Expr:
         match expr:

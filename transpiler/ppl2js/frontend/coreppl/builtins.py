@@ -38,8 +38,8 @@ def _collection(name: str, *items: int, effect: Effect = Effect.PURE) -> Primiti
     return Primitive(name, effect=effect, flow=Flow.COLLECTION, items=items)
 
 
-def _checked(name: str, *, numeric: bool = False) -> Primitive:
-    return Primitive(name, effect=Effect.CHECKED, numeric=numeric)
+def _checked(name: str, *, numeric: bool = False, rule: p.Rule | str | None = None) -> Primitive:
+    return Primitive(name, effect=Effect.CHECKED, numeric=numeric, rule=rule)
 
 
 def _stateful(name: str) -> Primitive:
@@ -95,11 +95,14 @@ _PRIMITIVES: dict[str, tuple[str, Primitive]] = {
     "absf": ("Float -> Float", p.math_function("abs")),
     **{name: ("Float -> Float", p.math_function(name)) for name in _REAL_FUNCTIONS},
     "atan2": (_FLOATS + "Float", p.math_function("atan2")),
-    "pow": (_FLOATS + "Float", Primitive("power", numeric=True)),
-    "logGamma": ("Float -> Float", _checked("logGamma", numeric=True)),
+    "pow": (_FLOATS + "Float", Primitive("power", numeric=True, rule="pow")),
+    "logGamma": ("Float -> Float", _checked("logGamma", numeric=True, rule="logGamma")),
     "_logFactorial": ("Int -> Float", _checked("logFactorial", numeric=True)),
     "logSumExp": ("[Float] -> Float", Primitive("seqLogSumExp", numeric=True)),
-    **{name: ("Float -> Int", _checked(name, numeric=True)) for name in ("floorfi", "ceilfi", "roundfi")},
+    **{
+        name: ("Float -> Int", _checked(name, numeric=True, rule=p.Rule.FLAT))
+        for name in ("floorfi", "ceilfi", "roundfi")
+    },
     "not": ("Bool -> Bool", p.NOT),
     "eqBool": ("Bool -> Bool -> Bool", p.EQUAL),
     # Text
@@ -107,7 +110,7 @@ _PRIMITIVES: dict[str, tuple[str, Primitive]] = {
     "char2int": ("Char -> Int", Primitive("char2int", numeric=True)),
     "int2char": ("Int -> Char", _checked("int2char")),
     "int2string": ("Int -> String", _checked("int2string")),
-    "float2string": ("Float -> String", Primitive("float2string")),
+    "float2string": ("Float -> String", Primitive("float2string", rule=p.Rule.FLAT)),
     "string2int": ("String -> Int", _checked("string2int", numeric=True)),
     "string2float": ("String -> Float", _checked("string2float", numeric=True)),
     "stringIsInt": ("String -> Bool", Primitive("stringIsInt")),

@@ -11,6 +11,7 @@ from ppl2js.ir.primitives import (
     Flow,
     Form,
     Primitive,
+    Rule,
     contained,
     operator,
 )
@@ -42,10 +43,10 @@ UNARY = {
     **{symbol: operator(symbol) for symbol in ("!", "typeof")},
 }
 
-AS_NUMBER = _checked("asNumber")
+AS_NUMBER = Primitive("asNumber", effect=Effect.CHECKED, rule=Rule.SAME)
 CHECK_OBSERVABLE = contained("checkObservable")
 CHECK_MODEL = contained("checkModel")
-CHECKED_WEIGHT = _checked("checkedWeight", numeric=True)
+CHECKED_WEIGHT = Primitive("checkedWeight", effect=Effect.CHECKED, numeric=True, rule=Rule.SAME)
 CONCAT = contained("concatenate", Flow.FOREIGN)
 CONSTRUCT = _stateful("construct", Flow.FOREIGN)
 DELETE_FIELD = _stateful("deleteField")
@@ -68,7 +69,7 @@ PARSED_ARGUMENTS = contained("parsedArguments")
 PARAM = _stateful("initialParameter", Flow.FOREIGN)
 PARAMETER = _checked("parameterOf")
 PREPARE_PACKAGES = _stateful("preparePackages", Flow.FOREIGN)
-SIGMOID = Primitive("sigmoidOf", numeric=True)
+SIGMOID = Primitive("sigmoidOf", numeric=True, rule="sigmoid")
 RANDOM = _stateful("seededRandom", numeric=True)
 READ_GLOBALS = contained("readGlobals", Flow.FOREIGN)
 REGEXP = contained("regularExpression")
@@ -79,7 +80,7 @@ SET_GLOBAL = contained("setGlobal", Flow.FOREIGN)
 SLICE_FROM = _checked("sliceFrom", Flow.COLLECTION)
 THROW = contained("stopWith")
 TO_ARRAY = _checked("toArray", Flow.COLLECTION)
-TO_STRING = Primitive("String", Form.GLOBAL, Effect.CHECKED)
+TO_STRING = Primitive("String", Form.GLOBAL, Effect.CHECKED, rule=Rule.FLAT)
 WARN = contained("warnOnce")
 WITH_FIELD = contained("withField", Flow.FOREIGN)
 WITHOUT_FIELDS = contained("withoutFields", Flow.FOREIGN)

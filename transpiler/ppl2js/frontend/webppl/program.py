@@ -26,6 +26,7 @@ from ppl2js.ir.terms import (
     Expr,
     Foreign,
     Get,
+    Gradients,
     Infer,
     Lambda,
     Let,
@@ -53,7 +54,7 @@ def lower(source: Source, options: Options) -> Program:
     exported = make_node("Identifier", name="model") if options.target == "webppl" else None
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
-    unit.usage = survey([*statements, *own], packages)
+    unit.usage = survey([*statements, *own], packages, options.method)
 
     inputs = link(unit, packages, lambda name: _library_value(unit, make_node("Identifier", name=name)))
     modules = set(unit.provided)
@@ -77,14 +78,24 @@ def lower(source: Source, options: Options) -> Program:
         ending = Infer("exportModel", Const(None), body.result, (methods.hosted_strategy(options.method),))
     if unit.uses_lodash:
         inputs.insert(0, Let(Var(), Prim(operations.SEED_LODASH, [])))
-    bundles = ("webppl", "lodash") if unit.uses_lodash else ("webppl",)
+    gradients = unit.usage.gradients
+    runtime = "webppl" if gradients is Gradients.NONE else "webppl-gradients"
+    bundles = (runtime, "lodash") if unit.uses_lodash else (runtime,)
     if unit.packages is Packages.CAPTURING:
         # The top level is never in CPS, and a header may resume it many times.
         function = Lambda([], Block(body.statements, ending))
         body.statements, ending = [], Prim(operations.RUN_PROGRAM, [function])
     whole = Block([*unit.prelude, *inputs, *body.statements], ending)
     settings, known = unit.usage.settings(), natives(unit.usage.changes_values)
-    return Program(whole, bundles, immutable=False, settings=settings, packages=unit.packages, natives=known)
+    return Program(
+        whole,
+        bundles,
+        immutable=False,
+        settings=settings,
+        packages=unit.packages,
+        gradients=gradients,
+        natives=known,
+    )
 
 
 def _note_defects(unit: Unit, nodes: list[tuple[Node, Node]]) -> None:

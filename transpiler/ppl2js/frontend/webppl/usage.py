@@ -1,8 +1,9 @@
-"""Find out whether a program can do three things that cost time to allow for.
+"""Find out whether a program can do some things that cost time to allow for.
 
     xs.sort()                   changes a value in place, so tables must copy their keys and outcomes
     JSON.stringify(d.samples)   sees each sample's score, so the draws must be traced
     d.samples                   needs samples, so `Infer` with no method must sample wherever WebPPL's does
+    {kernel: 'HMC'}             needs gradients, and so a larger runtime
 
 The answers err towards yes. WebPPL cannot assign to a field, so only JavaScript can change a value, and the
 program has to name the function that does.
@@ -17,6 +18,7 @@ from esprima.nodes import Node as EsprimaNode
 from ppl2js.frontend.webppl import syntax
 from ppl2js.frontend.webppl.packages import Package
 from ppl2js.frontend.webppl.parse import Node
+from ppl2js.ir.terms import Gradients
 
 _CHANGES_IN_PLACE = re.compile(
     r"""push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin
@@ -27,6 +29,8 @@ _CHANGES_IN_PLACE = re.compile(
     |definePropert\w+|require|constructor""",
     re.VERBOSE,
 )
+_NEEDS_GRADIENTS = frozenset({"HMC", "HMConly", "NUTS", "optimize", "Optimize", "OptimizeThenSample"})
+_LIFTS = frozenset({"ad.lift", "ad.params"})
 _READS_SAMPLES = re.compile(r"\.samples\b(?!\.length)")
 _OPEN_ENDED = frozenset({"globalStore", "Reflect", "Function", "eval"})
 """Used as a value, each of these either changes or can change anything."""
@@ -38,6 +42,7 @@ class Usage:
     changes_values: bool = False
     reads_scores: bool = False
     reads_samples: bool = False
+    gradients: Gradients = Gradients.NONE
 
     def settings(self) -> dict[str, bool]:
         """As the runtime reads them."""
@@ -48,18 +53,23 @@ class Usage:
         }
 
 
-def survey(statements: list[Node], packages: Sequence[Package] = ()) -> Usage:
-    """Of statements as the parser left them."""
+def survey(statements: list[Node], packages: Sequence[Package] = (), method: str | None = None) -> Usage:
+    """Of statements as the parser left them, and of the `method` for an `Infer` that names none."""
     scripts = [text for package in packages for text in (*package.script_texts, *package.header_texts)]
     changes_values = any((each.module or each.headers) and not each.is_node_module for each in packages)
     reads_scores = any(_READS_SAMPLES.search(text) for text in scripts)
     reads_samples = reads_scores
+    words = {method}
     for node, parent in descendants(statements):
         name = _field_named(node)
         changes_values = changes_values or _changes(node, name, parent)
         reads_scores = reads_scores or _sees_scores(node, name, parent)
         reads_samples = reads_samples or name in ("samples", "normalizationConstant") or node.name == "kde"
-    return Usage(changes_values, reads_scores, reads_samples)
+        words.update((name, node.name, f"{node.object.name}.{name}" if name and node.object else None))
+        words.update(syntax.literal_fields(node) or ())
+    gradients = Gradients.NONE if words.isdisjoint(_NEEDS_GRADIENTS) else Gradients.IN_MODELS
+    gradients = Gradients.EVERYWHERE if words & _LIFTS else gradients
+    return Usage(changes_values, reads_scores, reads_samples, gradients)
 
 
 def descendants(roots: list[Node]) -> Iterator[tuple[Node, Node]]:

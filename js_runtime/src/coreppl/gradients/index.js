@@ -1,0 +1,4 @@
+// The runtime of a program that asks for gradients. What it exports by name replaces the plain runtime's.
+
+export * from "../../gradients/index.js";
+export * from "../index.js";

@@ -1,0 +1,137 @@
+"""Which variables can hold a number that is being differentiated?
+
+Such a number starts at a continuous draw or a parameter, in code that a gradient method runs. It spreads
+by flow and by arithmetic, but not by control: a branch on it has the derivative zero.
+
+A miss would be an error and never a wrong gradient, since plain arithmetic cannot read a tracked number.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Slot, parts_of
+from ppl2js.analysis.sites import Function, Site, Sites
+from ppl2js.base.graphs import reachable
+from ppl2js.ir import terms as t
+from ppl2js.ir.primitives import Effect, Flow, Rule
+from ppl2js.ir.walk import operands, parameters
+
+
+@dataclass(frozen=True, slots=True)
+class _Holds:
+    """The slot's value is tracked, or has such a part at any depth."""
+
+    slot: Slot
+
+
+_Fact: TypeAlias = Slot | _Holds | None
+"""A slot by itself stands for "is tracked", or for an opaque value "holds". `None` always holds."""
+
+
+@dataclass(slots=True)
+class Tracking:
+    functions: set[Function]
+    """Those that run while a gradient is being recorded."""
+    facts: set[_Fact]
+
+    def is_tracked(self, atom: t.Expr) -> bool:
+        return atom in self.facts
+
+    def holds_tracked(self, atom: t.Expr) -> bool:
+        """Only for the operands of distributions and scores."""
+        return _Holds(atom) in self.facts
+
+
+def find_tracked(sites: Sites, flows: Flows, *, everywhere: bool) -> Tracking:
+    """If the program can make a tracked number by itself, it may do so `everywhere`."""
+    functions = {None, *sites.functions.values()} if everywhere else _recording(sites, flows)
+    graph = _Graph(flows, everywhere)
+    for site in sites.all:
+        if site.function in functions:
+            graph.add(site)
+    return Tracking(functions, reachable([None], graph.implies))
+
+
+def _recording(sites: Sites, flows: Flows) -> set[Function]:
+    runs: dict[Function, list[Function]] = defaultdict(list)
+    for site in sites.all:
+        if callees := flows.callees.get(site.label):
+            runs[site.function] += callees.functions
+        elif isinstance(site.expr, t.Infer):
+            runs[site.function] += (sites.functions[e] for e in site.expr.entries if isinstance(e, t.Var))
+    entries: list[Function] = [entry for entry, strategy in sites.entries.items() if strategy.differentiates]
+    return reachable([*entries, *flows.escaped], runs)
+
+
+class _Graph:
+    def __init__(self, flows: Flows, everywhere: bool) -> None:
+        self.flows = flows
+        self.everywhere = everywhere
+        self.implies: dict[_Fact, list[_Fact]] = defaultdict(list)
+        self.opened: set[Slot] = set()
+        for source, targets in flows.edges.items():
+            self.implies[source] += (target for target in targets if target is not ESCAPED)
+        # Native code may call an escaped function with anything.
+        for function in flows.escaped:
+            self.implies[None] += parameters(function)
+
+    def add(self, site: Site) -> None:
+        label, expr = site.label, site.expr
+        atoms = list(operands(expr))
+        match expr:
+            case t.Draw(t.Dist(family)) if not (family.numeric or family.vector):
+                for atom in atoms:
+                    self.holds(atom)
+            case t.Draw() | t.Infer():
+                self.implies[None] += (label, *parts_of(expr))
+                self.follows(label, atoms)
+            case t.Get(_, "length"):
+                pass
+            case t.Get() | t.Index() | t.Record():
+                source = expr.base if isinstance(expr, t.Record) else atoms[0]
+                self.reads(label, source)
+            case t.Dist() | t.Score():
+                self.follows(label, atoms)
+            case t.Call() | t.Invoke() if (callees := self.flows.callees[label]).open:
+                self.follows(label, atoms)
+                calls_back = any(
+                    isinstance(v, t.Lambda) for atom in atoms for v in self.flows.values.get(atom, ())
+                )
+                if callees.unknown or calls_back or self.everywhere:
+                    self.implies[None].append(label)
+            case t.Prim(op) if op.rule is not Rule.FLAT and op.flow is not Flow.SIZE:
+                self.primitive(label, expr)
+
+    def primitive(self, label: t.Var, prim: t.Prim) -> None:
+        match prim.op.flow:
+            case Flow.ELEMENT:
+                self.reads(label, prim.args[0])
+            case Flow.COLLECTION:
+                for atom in (arg for index, arg in enumerate(prim.args) if index not in prim.op.items):
+                    self.reads(label, atom)
+            case Flow.FOREIGN if prim.op.effect is Effect.STATEFUL:
+                self.implies[None].append(label)
+            case Flow.SCALAR | Flow.FOREIGN:
+                self.follows(label, prim.args)
+
+    def reads(self, label: t.Var, source: t.Expr | None) -> None:
+        """Flow covers what is read from a value that the analysis can see into."""
+        if source is not None:
+            self.implies[source].append(label)
+            if Outside.UNKNOWN in self.flows.values.get(source, ()):
+                self.follows(label, [source])
+
+    def follows(self, label: t.Var, atoms: list[t.Expr]) -> None:
+        for atom in atoms:
+            self.implies[self.holds(atom)].append(label)
+
+    def holds(self, slot: Slot) -> _Holds:
+        fact = _Holds(slot)
+        if slot not in self.opened:
+            self.opened.add(slot)
+            self.implies[slot].append(fact)
+            for value in self.flows.values.get(slot, ()):
+                for part in parts_of(value):
+                    self.implies[self.holds(part)].append(fact)
+        return fact
