@@ -15,16 +15,7 @@ Group = Literal["inference", "deterministic", "examples"]
 
 _DEFAULT_TOLERANCE = 1e-4
 
-_REFUSED = {
-    "callbacks": "`optimize` (the other methods' callbacks run as callbacks-adapted)",
-    "dream": "`optimize`",
-    "eubo": "`optimize`",
-    "guides": "`param`",
-    "mixture": "`ad.lift` (it runs without that as mixture-adapted)",
-    "nn": "neural networks",
-    "scalar": "`ad.lift`",
-    "webpplEval": "`webpplEval`",
-}
+_REFUSED = {"webpplEval": "a compiler at run time"}
 
 # What the program reports for each kind of expectation, given the marginal `suiteResult`.
 _MEASUREMENTS = {
@@ -75,7 +66,7 @@ def _load(folder: str, name: str) -> tuple[str, Any]:
     return source, json.loads((data / "expected" / f"{name}.json").read_text(encoding="utf-8"))
 
 
-def _inference() -> Iterator[Case | LeftOut]:
+def _inference() -> Iterator[Case]:
     reader = Path(__file__).with_name("read-table.cjs")
     command = [node_executable(), reader, PACKAGE / "tests" / "test-inference.js"]
     for suite in json.loads(subprocess.run(command, capture_output=True, check=True).stdout):
@@ -86,10 +77,6 @@ def _inference() -> Iterator[Case | LeftOut]:
                 "method": suite.get("method", suite["name"])
             }
             source, expected = _load("stochastic", model)
-            if options["method"] == "optimize" or "HMC" in json.dumps(options):
-                need = "`optimize`" if options["method"] == "optimize" else "HMC"
-                yield LeftOut("inference", name, f"needs {need}")
-                continue
             expectations = []
             for kind, value in expected.items():
                 settings = {"tol": _DEFAULT_TOLERANCE} | suite["settings"].get(kind, {}) | own.get(kind, {})
@@ -106,24 +93,10 @@ def _deterministic() -> Iterator[Case | LeftOut]:
     for path in sorted((PACKAGE / "tests" / "test-data" / "deterministic" / "models").glob("*.wppl")):
         name = path.stem
         source, expected = _load("deterministic", name)
-        result = expected.get("result")
         if name in _REFUSED:
             yield LeftOut("deterministic", name, f"needs {_REFUSED[name]}")
-            if name == "mixture":
-                source = source.replace("ad.lift(", "(")
-            elif name == "callbacks":
-                source, result = _without_optimize(source, result)
-            else:
-                continue
-            name += "-adapted"
-        yield Case("deterministic", name, source, (Expectation("result", result),))
-
-
-def _without_optimize(source: str, results: list[Any]) -> tuple[str, list[Any]]:
-    """The program is a list with one call a line; drop the call of `optimize`, and its result."""
-    calls = [line for line in source.splitlines() if line.lstrip().startswith("runTest(")]
-    [position] = [i for i, call in enumerate(calls) if "'optimize'" in call]
-    return source.replace(calls[position], ""), results[:position] + results[position + 1 :]
+        else:
+            yield Case("deterministic", name, source, (Expectation("result", expected.get("result")),))
 
 
 def _examples() -> Iterator[Case]:
