@@ -9,7 +9,7 @@ import { checkLocationScale, demand, REAL, refuse } from "./parameters.js";
  * @param {number} bound
  * @param {1 | -1} inward
  */
-function gapAt(bound, inward) {
+export function gapAt(bound, inward) {
   // If one such step is too short to reach the next double, two reach it and no further.
   const step = Math.abs(bound) * 0.3 * Number.EPSILON;
   const gap = Math.abs(bound + inward * step - bound) || Math.abs(bound + 2 * inward * step - bound);

@@ -3,12 +3,14 @@
 import { Distribution } from "../distributions/distribution.js";
 import { ModelError } from "../errors.js";
 import { addWeight } from "../machine/engine.js";
-import { edge, isTracked, node, plain, refuseInnerSampler, seed, TrackedTensor } from "./tape.js";
+import { edge, isTracked, node, plain, refuseInnerSampler, seed } from "./tape.js";
+import { stripped } from "./values.js";
 
 /**
  * @typedef {object} Rule
  * @property {(dist: any) => any[]} parametersOf In the order of the class's constructor.
  * @property {(dist: any, value: any, parameters: any[]) => any} score `dist` has the parameters' plain values.
+ * @property {(dist: any, index: number, parameters: any[]) => any} [scoreAt] If not the score of `valueAt`.
  */
 
 const RULE = Symbol("rule");
@@ -46,11 +48,31 @@ export class Differentiable extends Distribution {
   valueAt(index) {
     return this.base.valueAt(index);
   }
+
+  /** @param {number} index */
+  scoreAt(index) {
+    const { scoreAt } = ruleOf(this.base);
+    return scoreAt ? scoreAt(this.base, index, this.operands) : this.score(this.valueAt(index));
+  }
+
+  get measure() {
+    return this.base.measure;
+  }
+
+  /** See `stripped`. */
+  untracked() {
+    return stripped(this.base);
+  }
 }
 
 /** @type {(Class: {prototype: Distribution}, rule: Rule) => void} It serves the subclasses too. */
 export function defineRule(Class, rule) {
   Object.defineProperty(Class.prototype, RULE, { value: rule });
+}
+
+/** @param {object} dist */
+export function hasRule(dist) {
+  return RULE in dist;
 }
 
 /** @type {(dist: any) => Rule} */
@@ -77,11 +99,12 @@ export function parametersOf(dist) {
 
 /** @type {(dist: any, value: any) => any} `dist.score(value)`, where the value may be tracked. */
 export function scoreOf(dist, value) {
-  const isBoxed = isTracked(value) || value instanceof TrackedTensor;
-  if (!(dist instanceof Distribution) || dist instanceof Differentiable) return dist.score(value);
-  if (!isBoxed && !(dist.isContinuous && typeof value === "object")) return dist.score(value);
+  if (typeof value !== "object" || !(dist instanceof Distribution) || dist instanceof Differentiable) {
+    return dist.score(value);
+  }
+  const bare = stripped(value);
   // A mass does not change smoothly with its value.
-  if (!dist.isContinuous && !(RULE in dist)) return dist.score(value.value);
+  if (bare === value || !dist.isContinuous) return dist.score(bare);
   return ruleOf(dist).score(dist, value, parametersOf(dist));
 }
 
@@ -116,4 +139,36 @@ export function defineScalarRule(Class, fields, slopes) {
       return node(score);
     },
   });
+}
+
+/**
+ * The rule of any family whose score is one node.
+ * @param {{prototype: Distribution}} Class
+ * @param {string[]} fields That hold the parameters.
+ * @param {(dist: any, x: any, value: any, parameters: any[]) => void} addEdges For a possible `value`, which is
+ * `x` when stripped.
+ * @param {Rule["scoreAt"]} [scoreAt]
+ */
+export function defineEdges(Class, fields, addEdges, scoreAt) {
+  defineRule(Class, {
+    scoreAt,
+    parametersOf: (dist) => fields.map((field) => dist[field]),
+    score(dist, value, parameters) {
+      const x = stripped(value);
+      const score = dist.score(x);
+      if (score > -Infinity) addEdges(dist, x, value, parameters);
+      return node(score);
+    },
+  });
+}
+
+/**
+ * A distribution whose parameters may be tracked.
+ * @param {new (...parameters: any[]) => Distribution} Class
+ * @param {any[]} parameters
+ */
+export function distributionOf(Class, ...parameters) {
+  const values = stripped(parameters);
+  const base = new Class(...values);
+  return values === parameters ? base : new Differentiable(base, parameters);
 }

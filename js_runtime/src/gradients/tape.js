@@ -23,6 +23,11 @@ class Box {
     refuseToConvert();
   }
 
+  /** Node prints the value in its place, at any depth. */
+  [Symbol.for("nodejs.util.inspect.custom")]() {
+    return unboxed(this);
+  }
+
   /** So that a table compares it by identity: an equal value may have another gradient. */
   get [Symbol.toStringTag]() {
     return "Tracked";
@@ -65,6 +70,10 @@ export class TrackedTensor extends Box {
 
   get length() {
     return this.value.length;
+  }
+
+  get rank() {
+    return this.value.rank;
   }
 
   get data() {
@@ -166,6 +175,19 @@ export function isTracked(value) {
   return typeof value === "object" && value !== null && value.constructor === Tracked;
 }
 
+/**
+ * @param {unknown} value
+ * @returns {value is Tracked | TrackedTensor}
+ */
+export function isBoxed(value) {
+  return value instanceof Box;
+}
+
+/** @type {(value: any) => any} `plain`, for tensors too. */
+export function unboxed(value) {
+  return isBoxed(value) ? value.value : value;
+}
+
 /** @param {Tracked | TrackedTensor} box */
 export function idOf(box) {
   if (box.epoch !== tape.epoch) refuseStale();
@@ -194,9 +216,20 @@ export function connect(id, operand, slope) {
 
 /** @type {(operand: unknown, slope: number) => void} Of the node that is about to be made. */
 export function edge(operand, slope) {
-  if (!isTracked(operand)) return;
+  if (isTracked(operand)) edgeTo(idOf(operand), slope);
+}
+
+/** @type {(operand: any, index: number, slope: number) => void} `edge`, to an element of a collection. */
+export function edgeAt(operand, index, slope) {
+  if (operand instanceof TrackedTensor) edgeTo(idOf(operand) + index, slope);
+  else if (Array.isArray(operand)) edge(operand[index], slope);
+  else if (operand?.elements) edge(operand.elements()[index], slope);
+}
+
+/** @type {(id: number, slope: number) => void} */
+function edgeTo(id, slope) {
   const { finished } = tape;
-  connect(tape.nodes, idOf(operand), slope);
+  connect(tape.nodes, id, slope);
   tape.finished = finished;
 }
 

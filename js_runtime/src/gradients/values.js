@@ -1,15 +1,14 @@
-import { Differentiable } from "./densities.js";
-import { Tracked, TrackedTensor } from "./tape.js";
+import { isBoxed } from "./tape.js";
 
 /**
  * The value with no tracked part, at any depth of its arrays and records. It is itself if it had none.
+ * A class whose instances can hold such parts has a method `untracked`.
  * @param {any} value
  * @returns {any}
  */
 export function stripped(value) {
   if (typeof value !== "object" || value === null) return value;
-  if (value instanceof Tracked || value instanceof TrackedTensor) return value.value;
-  if (value instanceof Differentiable) return value.base;
+  if (isBoxed(value)) return value.value;
   if (Array.isArray(value)) {
     let copy = value;
     for (let i = 0; i < value.length; i++) {
@@ -20,7 +19,7 @@ export function stripped(value) {
     }
     return copy;
   }
-  if (value.constructor !== Object) return value;
+  if (value.constructor !== Object) return value.untracked?.() ?? value;
   let copy = value;
   for (const key in value) {
     const field = stripped(value[key]);
@@ -29,15 +28,4 @@ export function stripped(value) {
     copy[key] = field;
   }
   return copy;
-}
-
-/**
- * A distribution whose parameters may be tracked.
- * @param {new (...parameters: any[]) => import("../distributions/distribution.js").Distribution} Class
- * @param {any[]} parameters
- */
-export function distributionOf(Class, ...parameters) {
-  const values = stripped(parameters);
-  const base = new Class(...values);
-  return values === parameters ? base : new Differentiable(base, parameters);
 }

@@ -2,3 +2,40 @@
 
 export * from "../../gradients/index.js";
 export * from "../index.js";
+export { listMean, listStdev, listVar, normalized, productOf, sumOf } from "./arrays.js";
+export {
+  kde,
+  makeBernoulli,
+  makeBeta,
+  makeBinomial,
+  makeCategorical,
+  makeCauchy,
+  makeDelta,
+  makeDiagCovGaussian,
+  makeDirichlet,
+  makeDiscrete,
+  makeExponential,
+  makeGamma,
+  makeGaussian,
+  makeImproperUniform,
+  makeIspNormal,
+  makeKDE,
+  makeLaplace,
+  makeLogisticNormal,
+  makeLogitNormal,
+  makeLogNormal,
+  makeMarginal,
+  makeMixture,
+  makeMultinomial,
+  makeMultivariateBernoulli,
+  makeMultivariateGaussian,
+  makePoisson,
+  makeRandomInteger,
+  makeSampleBasedMarginal,
+  makeTensorGaussian,
+  makeTensorLaplace,
+  makeUniform,
+  ownFields,
+  weightsFor,
+} from "./distributions.js";
+export { concat, dims, Matrix, Tensor, Vector } from "./tensors.js";
