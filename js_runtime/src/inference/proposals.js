@@ -90,14 +90,33 @@ export function kernelDistribution(kernel, previous) {
   return proposalFrom(IN_KERNEL, kernel, previous);
 }
 
+/** The runtime of a program with parameters replaces `make`. */
+export const automaticGuides = {
+  /** @type {(dist: Distribution) => Distribution} */
+  make() {
+    throw new ModelError(
+      "this draw has no guide, and the compiler could not see that an automatic one was wanted",
+      "write `guide: true` or `importance: 'autoGuide'` out in the options",
+    );
+  },
+};
+
+/**
+ * The draw's own guide, or else one that is made up if `automatic` says so.
+ * @type {(dist: Distribution, options: DrawOptions | undefined, automatic?: boolean) => Distribution | null}
+ */
+export function guideFor(dist, options, automatic) {
+  if (options?.guide) return guideDistribution(options.guide);
+  return automatic && !options?.noAutoGuide ? automaticGuides.make(dist) : null;
+}
+
 /**
  * Draws from the guide, if there is one, and corrects the weight for it.
- * @param {Distribution} dist
- * @param {DrawOptions | undefined} options
+ * @type {(dist: Distribution, options: DrawOptions | undefined, automatic?: boolean) => unknown}
  */
-export function drawByImportance(dist, options) {
-  if (options?.guide === undefined) return dist.sample();
-  const proposal = guideDistribution(options.guide);
+export function drawByImportance(dist, options, automatic) {
+  const proposal = guideFor(dist, options, automatic);
+  if (proposal === null) return dist.sample();
   const value = proposal.sample();
   addWeight(dist.score(value) - proposal.score(value));
   return value;

@@ -2,6 +2,8 @@
 // and `ir/identity.py` for the two numbers that stand for a site.
 
 export const address = new Int32Array(1);
+/** A hash of the paths to the nested enumerations that are running, whose own addresses start afresh. */
+export const enclosingPath = new Int32Array(1);
 
 export function currentAddress() {
   return address[0];

@@ -2,7 +2,7 @@
 
 import { ModelError } from "../errors.js";
 import { session } from "../session.js";
-import { address } from "./addresses.js";
+import { address, addressOfTurn, enclosingPath } from "./addresses.js";
 import { noteChange } from "./effects.js";
 import { outcomeOf } from "./query.js";
 import { closeScope, openScope, restore, snapshot } from "./store.js";
@@ -14,6 +14,7 @@ import { budget, Done, resume } from "./trampoline.js";
  * @typedef {object} DrawOptions
  * @property {() => Distribution} [guide]
  * @property {boolean} [noAutoGuide]
+ * @property {boolean} [reparam]
  * @property {(previous: any) => Distribution} [driftKernel]
  */
 
@@ -79,6 +80,8 @@ export class Engine {
     const outerWeight = weight[0];
     const outerFloor = floor[0];
     const outerBudget = budget[0];
+    const outerPath = enclosingPath[0];
+    enclosingPath[0] = this.exact && engine !== OUTSIDE ? addressOfTurn(outerPath, address[0]) : 0;
     this.outerStore = snapshot();
     const scope = openScope();
     this.outermost = engine === OUTSIDE;
@@ -96,6 +99,7 @@ export class Engine {
       weight[0] = outerWeight;
       floor[0] = outerFloor;
       budget[0] = outerBudget;
+      enclosingPath[0] = outerPath;
       closeScope(scope, this.outlivesRun);
       restore(this.outerStore);
     }

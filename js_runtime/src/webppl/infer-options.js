@@ -81,7 +81,8 @@ export function settingsFor(method, given) {
       continue;
     }
     if (settings === defaults) settings = { ...defaults };
-    settings[name] = checked(name, given[name]);
+    // An optimisation may take no steps, or go on until `onStep` stops it.
+    settings[name] = method === "optimize" && name === "steps" ? given[name] : checked(name, given[name]);
   }
   return settings;
 }
@@ -102,8 +103,8 @@ function checked(name, value) {
   }
   if (name === "strategy") return oneOf(name, value, ["depthFirst", "breadthFirst", "likelyFirst"]);
   if (name === "importance") {
-    if (value === "autoGuide") throw needsGradients("`autoGuide`");
-    return oneOf(name, value, ["default", "ignoreGuide"]);
+    if (value === "autoGuide" && !session.settings.hasParameters) throw needsGradients("`autoGuide`");
+    return oneOf(name, value, ["default", "ignoreGuide", "autoGuide"]);
   }
   if (name === "kernel" || name === "rejuvKernel") {
     const kernel = typeof value === "string" ? value : Object.keys(value ?? {})[0];

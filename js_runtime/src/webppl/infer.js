@@ -45,10 +45,8 @@ export function infer(options, entries) {
     throw new ModelError("the options of an inference method must be an object");
   }
   const method = options?.method || "defaultInfer";
-  if (method !== "enumerate" && !Object.hasOwn(DEFAULTS, method)) {
-    if (method === "optimize") throw needsGradients("the method `optimize`");
-    oneOf("method", method, Object.keys(DEFAULTS));
-  }
+  if (method === "optimize" && !session.settings.hasParameters) throw needsGradients("the method `optimize`");
+  if (method !== "enumerate" && !Object.hasOwn(DEFAULTS, method)) oneOf("method", method, Object.keys(DEFAULTS));
   const settings = options === undefined ? DEFAULTS[method] : settingsFor(method, options);
   return method === "defaultInfer"
     ? inferSomehow(entries, settings.outcomes)

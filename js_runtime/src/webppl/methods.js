@@ -96,9 +96,9 @@ export const METHODS = {
       const model = compiled(entries.guardedFilter, entries);
       return sampled("SMC", new BootstrapFilter(model, filter(settings, EVERY)), settings);
     }
-    const { particles, guided } = filter(settings, EVERY);
+    const { particles, guided, automatic } = filter(settings, EVERY);
     const retries = Boolean(rejuvKernel.MH?.permissive);
-    const options = { particles, guided, steps, finalSteps, retries, keepsTraces: saveTraces };
+    const options = { particles, guided, automatic, steps, finalSteps, retries, keepsTraces: saveTraces };
     return sampled("SMC", new RejuvenatingFilter(compiled(entries.general), options), settings);
   },
 
@@ -160,7 +160,8 @@ function compiled(model, entries) {
  * @param {number} checkpoints
  */
 function filter({ particles, importance }, checkpoints) {
-  return { particles, checkpoints, halts: true, guided: importance === "default", threshold: Infinity };
+  const [guided, automatic] = [importance !== "ignoreGuide", importance === "autoGuide"];
+  return { particles, checkpoints, halts: true, guided, automatic, threshold: Infinity };
 }
 
 /** @type {(entries: Entries, settings: Settings) => number} */

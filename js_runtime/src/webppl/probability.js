@@ -156,15 +156,15 @@ export function optionsFor(caller, method, given = {}) {
 const parameters = new Map();
 
 /**
- * `param`. Nothing optimises parameters, so each keeps its initial value. That is harmless in a guide, which
+ * `param` under `--target webppl`, where each keeps its initial value. That is harmless in a guide, which
  * only proposes; in a model it would silently stand for a fitted value.
  * @param {string} site Names the parameter, unless the options do.
  * @param {{name?: string, mu?: number, sigma?: number, dims?: number[], init?: (dims: number[]) => any}} options
  */
-export function initialParameter(site, { name, mu = 0, sigma = 0.1, dims, init } = {}) {
+export function hostedParameter(site, { name, mu = 0, sigma = 0.1, dims, init } = {}) {
   if (!insideGuide()) {
     throw new ModelError(
-      "`param` is not supported outside a guide: fitting it needs gradients",
+      "`param` is not supported outside a guide: WebPPL cannot fit it through a package",
       "give the quantity a prior, and use a sampling method such as `MCMC`",
     );
   }

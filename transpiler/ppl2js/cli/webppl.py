@@ -32,8 +32,8 @@ def main(argv: list[str]) -> int:
     if not words.bare:
         print(_USAGE)
         return 0
-    if words.is_set("param-store") and words.flags["param-store"] != ["memory"]:
-        raise CompileError("`--param-store` is not supported: parameters are kept in memory only")
+    for store in {*_texts(words, "param-store")} - {"memory", "file"}:
+        raise CompileError(f"the parameter store `{store}` is not supported", hint="use `memory` or `file`")
 
     path = words.bare[0]
     source = Source(path, read_source(Path(path)).text)

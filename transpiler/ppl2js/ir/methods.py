@@ -51,6 +51,7 @@ WEBPPL_METHODS: dict[str, Strategy] = {
     "incrementalMH": LIGHTWEIGHT,
     "AIS": LIGHTWEIGHT,
     "NUTS": GRADIENT,
+    "optimize": GRADIENT,
     "SMC": GUARDED_FILTER,
     "PMCMC": GUARDED_FILTER,
     "asyncPF": GUARDED_FILTER,

@@ -75,6 +75,8 @@ class Primitive:
     """Its derivative, or a name in the runtime's `SLOPES`. With none, it gets its operands boxed."""
     totals: bool = False
     """The result depends only on the sum and the number of its operand's elements, but for rounding."""
+    addressed: bool = False
+    """It reads its own call path from the address register."""
 
     @property
     def conduct(self) -> Conduct:

@@ -324,5 +324,7 @@ class Program:
     """JSON that the runtime finds in `session.settings`."""
     packages: Packages = Packages.NONE
     gradients: Gradients = Gradients.NONE
+    has_parameters: bool = False
+    """They are named by their call path, which every strategy must therefore keep."""
     natives: Mapping[str, Conduct] = field(default_factory=dict)
     """By a `Foreign`'s path, by `PATH.*` for all its fields, or by `.NAME` for a method of any object."""

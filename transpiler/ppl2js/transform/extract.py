@@ -103,13 +103,13 @@ class _Extractor:
             case t.Call(callee, args):
                 callee = self.callee(callee, scope, scope.strategy)
                 return replace(expr, callee=callee, args=[self.atom(arg, scope) for arg in args])
-            case t.Infer(runner, options, model, strategies, earlier):
+            case t.Infer(_, options, model, strategies, earlier):
                 models = [model] * len(strategies) if model else earlier
                 entries: list[t.Expr] = [
                     bind(before, self.entry(expr, each, scope, strategy), _name_of(each))
                     for each, strategy in zip(models, strategies, strict=True)
                 ]
-                return t.Infer(runner, self.atom(options, scope), None, strategies, entries, span=expr.span)
+                return replace(expr, options=self.atom(options, scope), model=None, entries=entries)
         return rebuild(expr, lambda atom: self.atom(atom, scope))
 
     def entry(self, problem: t.Infer, model: t.Expr, scope: _Scope, strategy: Strategy) -> t.Lambda:

@@ -12,12 +12,15 @@ from ppl2js.ir.walk import bindings
 
 
 def identify(program: t.Program) -> None:
-    sites = (value for _, value in bindings(program.body) if value.identity is None and _has_address(value))
+    values = (value for _, value in bindings(program.body) if value.identity is None)
+    sites = (value for value in values if _has_address(value, program))
     for number, site in enumerate(sites):
         site.identity = numbered(number)
 
 
-def _has_address(expr: t.Expr) -> bool:
+def _has_address(expr: t.Expr, program: t.Program) -> bool:
     if isinstance(expr, t.Prim):
-        return expr.op.flow is Flow.FOREIGN
+        return expr.op.flow is Flow.FOREIGN or expr.op.addressed
+    if isinstance(expr, t.Infer):
+        return program.has_parameters
     return isinstance(expr, t.Call | t.Invoke | t.Draw)

@@ -1,7 +1,6 @@
-import { ModelError } from "../../errors.js";
 import { Engine, floor, weight } from "../../machine/engine.js";
 import { session } from "../../session.js";
-import { guideDistribution, needsAutomaticGuide } from "../proposals.js";
+import { guideFor } from "../proposals.js";
 import { Collector, REPORT_MASK } from "../samples.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
@@ -52,13 +51,7 @@ export class Forward extends Engine {
 
   /** @type {(dist: Distribution, address: number, options?: DrawOptions) => unknown} */
   draw(dist, _address, options) {
-    if (this.guided && needsAutomaticGuide(options)) {
-      throw new ModelError(
-        "automatic guides are not supported, and this draw has no guide",
-        "give it a `guide`, or `noAutoGuide: true` to draw from the distribution itself",
-      );
-    }
-    const source = this.guided && options?.guide ? guideDistribution(options.guide) : dist;
+    const source = (this.guided && guideFor(dist, options, true)) || dist;
     const value = source.sample();
     if (this.options.scored) this.score += source.score(value);
     return value;

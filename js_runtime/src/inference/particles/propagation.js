@@ -17,6 +17,7 @@ import { drawByImportance } from "../proposals.js";
  * @property {number} checkpoints The kind at which to pause.
  * @property {boolean} halts
  * @property {boolean} [guided]
+ * @property {boolean} [automatic] Whether a draw without a guide gets one.
  */
 
 const MANY_PARTICLES = 20_000;
@@ -50,11 +51,12 @@ export class ParticleEngine extends Engine {
    * @param {Model} model
    * @param {FilterOptions} options
    */
-  constructor(model, { particles, checkpoints, halts, guided = false }) {
+  constructor(model, { particles, checkpoints, halts, guided = false, automatic = false }) {
     super(model, halts);
     this.count = particles;
     this.checkpoints = checkpoints;
     this.usesGuides = guided;
+    this.makesGuides = automatic;
     if (particles >= MANY_PARTICLES) session.expectLongRun();
   }
 
@@ -78,7 +80,7 @@ export class ParticleEngine extends Engine {
 
   /** @type {(dist: Distribution, address: number, options?: DrawOptions) => unknown} */
   draw(dist, _address, options) {
-    return this.usesGuides ? drawByImportance(dist, options) : dist.sample();
+    return this.usesGuides ? drawByImportance(dist, options, this.makesGuides) : dist.sample();
   }
 
   /**

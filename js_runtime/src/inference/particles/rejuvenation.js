@@ -3,7 +3,7 @@ import { Done } from "../../machine/trampoline.js";
 import { uniform } from "../../random/index.js";
 import { ByAddress } from "../chains/matching.js";
 import { Metropolis } from "../chains/metropolis.js";
-import { guideDistribution } from "../proposals.js";
+import { guideFor } from "../proposals.js";
 import { Collector } from "../samples.js";
 import { exponentiate, systematic } from "./resampling.js";
 
@@ -22,6 +22,7 @@ import { exponentiate, systematic } from "./resampling.js";
  * @property {number} steps Metropolis-Hastings steps for each particle, after each resampling.
  * @property {boolean} finalSteps Whether finished particles take them too, giving a sample at each.
  * @property {boolean} guided
+ * @property {boolean} [automatic] Whether a draw without a guide gets one.
  * @property {boolean} keepsTraces
  * @property {boolean} retries Whether a lone particle that dies is tried again.
  */
@@ -105,8 +106,9 @@ export class RejuvenatingFilter extends Metropolis {
 
   /** @type {(dist: Distribution, options: DrawOptions | undefined) => unknown} */
   fresh(dist, options) {
-    if (options?.guide === undefined || !this.guided) return dist.sample();
-    const proposal = guideDistribution(options.guide);
+    const { automatic } = this.options;
+    const proposal = (options?.guide || automatic) && this.guided && guideFor(dist, options, automatic);
+    if (!proposal) return dist.sample();
     const value = proposal.sample();
     this.correction += dist.score(value) - proposal.score(value);
     if (this.correction === -Infinity) throw HALT;

@@ -71,8 +71,8 @@ def _arguments(cx: Context, items: list[Node]) -> tuple[list[Expr], bool]:
 def _built_in_call(cx: Context, name: str, node: Node) -> Expr | None:
     if op := operations.FUNCTIONS.get(name) or (operations.INTRINSICS.get(name) if cx.in_library else None):
         return Prim(op, [cx.expression(argument) for argument in node.arguments], span=node.span)
-    if name in vocabulary.REFUSED:
-        message, hint = vocabulary.refusal(name)
+    if refusal := vocabulary.refusal(name, cx.unit.options):
+        message, hint = refusal
         return cx.failure(message, node.callee.span, hint)
     return probability.lower_call(cx, name, node) or inference.lower_call(cx, name, node)
 
@@ -82,7 +82,7 @@ def _method_call(cx: Context, node: Node) -> Expr:
     owner, label = free_name(cx, member.object), syntax.member_label(member)
     if owner == "dp" and label == "cache":
         return Call(cx.library("cache"), *_arguments(cx, arguments), span=span)
-    if owner == "globalStore" or owner in vocabulary.REFUSED or _is_top(owner, label):
+    if owner == "globalStore" or vocabulary.refusal(owner, cx.unit.options) or _is_top(owner, label):
         return Call(cx.expression(member), *_arguments(cx, arguments), span=span)
     _note_dropped_arguments(cx, node)
     is_foreign = _is_foreign(cx, member.object)

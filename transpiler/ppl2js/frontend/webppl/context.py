@@ -34,6 +34,7 @@ class Unit:
     provided_and_used: set[str] = field(default_factory=set)
     packages: Packages = Packages.NONE
     uses_lodash: bool = False
+    names_parameters: bool = False
     suggestions: dict[str, str | None] = field(default_factory=dict)
 
 

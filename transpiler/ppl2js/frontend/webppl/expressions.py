@@ -119,8 +119,8 @@ def _member(cx: Context, node: Node) -> Expr:
         return Foreign(f"Math.{label}", is_global=True, span=span)
     if owner in _GLOBAL_OBJECT and label in (*vocabulary.RUNTIME_VALUES, "argv"):
         return names.built_in(cx, label, node) or Const(None)
-    if owner in vocabulary.REFUSED:
-        message, hint = vocabulary.refusal(owner)
+    if refusal := vocabulary.refusal(owner, cx.unit.options):
+        message, hint = refusal
         return cx.failure(message, span, hint)
     target = Prim(operations.READ_GLOBALS, []) if owner == "globalStore" else cx.expression(node.object)
     if label is not None:

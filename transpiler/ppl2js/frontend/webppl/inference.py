@@ -6,12 +6,14 @@ The model is kept out of the options, which go to JavaScript. The less is known 
 variants of the model are compiled.
 """
 
+from dataclasses import replace
+
 from ppl2js.base.errors import did_you_mean
 from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import operations, syntax
 from ppl2js.frontend.webppl.context import Context, after, bind, block
 from ppl2js.frontend.webppl.parse import Node
-from ppl2js.frontend.webppl.vocabulary import OLD_METHOD_NAMES
+from ppl2js.frontend.webppl.vocabulary import NOT_IN_A_PACKAGE, OLD_METHOD_NAMES
 from ppl2js.ir import methods
 from ppl2js.ir.strategy import Strategy
 from ppl2js.ir.terms import Const, Expr, Get, If, Infer, Let, Prim, Record, Statement, Var
@@ -21,6 +23,14 @@ def lower_call(cx: Context, name: str, node: Node) -> Expr | None:
     match name, node.arguments:
         case "Infer", [first, *others] if len(others) <= 1:
             return _infer(cx, first, others[0] if others else None, node.span)
+        case "Optimize", [only]:
+            return _infer(cx, only, None, node.span, "optimise")
+        case "Optimize", [model, given]:
+            return _by_old_name(cx, name, model, given, node.span)
+        case "dreamSample", [model]:
+            checks: list[Statement] = []
+            function = _checked_model(cx.expression(model), model, checks, node.span)
+            return after(checks, Infer(name, Const(None), function, (methods.GRADIENT,), span=node.span))
         case "forward" | "forwardGuide", [model]:
             guided = name == "forwardGuide"
             statements: list[Statement] = []
@@ -35,7 +45,7 @@ def lower_call(cx: Context, name: str, node: Node) -> Expr | None:
     return None
 
 
-def _infer(cx: Context, first: Node, second: Node, span: Span | None) -> Expr:
+def _infer(cx: Context, first: Node, second: Node, span: Span | None, runner: str = "infer") -> Expr:
     statements: list[Statement] = []
     default = cx.unit.options.method
     known = _known_value(first)
@@ -63,10 +73,16 @@ def _infer(cx: Context, first: Node, second: Node, span: Span | None) -> Expr:
     elif second is not None:
         model = cx.expression(second)
     function = _checked_model(model, second or (fields or {}).get("model") or first, statements, span)
+    if runner == "optimise":
+        return after(statements, Infer(runner, options, function, (methods.GRADIENT,), span=span))
 
     names = None if fields is None else _method_names(fields.get("method"), default or "defaultInfer")
     if names and len(names) == 1 and names[0] not in methods.WEBPPL_METHODS:
-        return _unknown_method(cx, names[0], (fields or {})["method"].span)
+        message = f"there is no inference method `{names[0]}`"
+        return cx.failure(message, (fields or {})["method"].span, method_hint(names[0]))
+    if names == ["optimize"] and cx.unit.options.target == "webppl":
+        reason, hint = NOT_IN_A_PACKAGE
+        return cx.failure(f"the method `optimize` is not supported: {reason}", span, hint)
     if fields is None or default:
         options = Prim(operations.INFER_OPTIONS, [options, Const(default)], span=span)
     return after(statements, Infer("infer", options, function, _strategies(cx, names, fields), span=span))
@@ -75,10 +91,10 @@ def _infer(cx: Context, first: Node, second: Node, span: Span | None) -> Expr:
 def _by_old_name(cx: Context, name: str, model: Node, given: Node, span: Span | None) -> Expr:
     statements: list[Statement] = []
     function = _checked_model(cx.expression(model), model, statements, span)
-    method = OLD_METHOD_NAMES.get(name, name)
+    method = "optimize" if name == "Optimize" else OLD_METHOD_NAMES.get(name, name)
     fields = {} if given is None else syntax.literal_fields(_known_value(given))
     options = Prim(operations.OPTIONS_FOR, [Const(name), Const(method), cx.expression(given)], span=span)
-    runner = "inferAis" if name == "AIS" else "infer"
+    runner = {"AIS": "inferAis", "Optimize": "optimise"}.get(name, "infer")
     return after(statements, Infer(runner, options, function, _strategies(cx, [method], fields), span=span))
 
 
@@ -110,14 +126,12 @@ def _strategies(cx: Context, names: list[str] | None, fields: dict[str, Node] | 
     # The runtime refuses any other name.
     valid: list[str | None] = [name for name in names or () if name in methods.WEBPPL_METHODS]
     found = (methods.webppl_strategies(name, fields, needs_scores=needs_scores) for name in valid or [None])
-    return tuple(dict.fromkeys(strategy for strategies in found for strategy in strategies))
-
-
-def _unknown_method(cx: Context, name: str, span: Span | None) -> Expr:
-    if name == "optimize":
-        message = "the method `optimize` is not supported: it needs gradients"
-        return cx.failure(message, span, "sampling methods such as `MCMC` and `SMC` need none")
-    return cx.failure(f"there is no inference method `{name}`", span, method_hint(name))
+    chosen = [strategy for strategies in found for strategy in strategies]
+    if cx.unit.usage.optimises and not valid:
+        chosen.append(methods.GRADIENT)
+    if cx.unit.usage.makes_guides and (fields is None or "importance" in fields):
+        chosen = [replace(each, traced=True) if each.checkpoints else each for each in chosen]
+    return tuple(dict.fromkeys(chosen))
 
 
 def method_hint(name: str) -> str:

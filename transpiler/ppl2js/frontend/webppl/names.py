@@ -70,8 +70,8 @@ def built_in(cx: Context, name: str, node: Node) -> Expr | None:
         return Foreign(vocabulary.RUNTIME_VALUES[name], span=span)
     if name in vocabulary.JAVASCRIPT_GLOBALS:
         return Foreign(vocabulary.JAVASCRIPT_GLOBALS[name], is_global=True, span=span)
-    if name in vocabulary.REFUSED:
-        message, hint = vocabulary.refusal(name)
+    if refusal := vocabulary.refusal(name, cx.unit.options):
+        message, hint = refusal
         return Lambda(
             [], Block([], Prim(operations.FAIL, [Const(message), Const(hint)], span=span)), span=span
         )

@@ -1,5 +1,7 @@
 """The primitives of WebPPL programs. The runtime's `webppl/index.js` exports each by name."""
 
+from dataclasses import replace
+
 from ppl2js.ir.primitives import (
     APPEND,
     BUILT,
@@ -52,10 +54,13 @@ CONSTRUCT = _stateful("construct", Flow.FOREIGN)
 DELETE_FIELD = _stateful("deleteField")
 EXPOSED = contained("exposedBuiltIn", Flow.FOREIGN)
 FAIL = contained("failWith")
+FANTASISE = _stateful("fantasise", Flow.FOREIGN)
 GLOBAL_NAMED = _from_package("globalNamed")
 GLOBAL_OR = _from_package("globalOr")
+HOSTED_PARAM = _stateful("hostedParameter", Flow.FOREIGN)
 INFER_OPTIONS = contained("inferOptions", Flow.FOREIGN)
 IS_DENSE_ARRAY = Primitive("isDenseArray", flow=Flow.SIZE)
+IS_DREAMING = contained("isDreaming")
 IS_OBJECT = Primitive("isObject", flow=Flow.SIZE)
 JOIN_ARRAYS = _checked("joinArrays", Flow.COLLECTION)
 LOAD_HEADER = _stateful("loadHeader", Flow.FOREIGN)
@@ -66,7 +71,7 @@ OPTIONS_FOR = contained("optionsFor", Flow.FOREIGN)
 OWN_FIELDS = contained("ownFields", Flow.FOREIGN)
 OWN_GLOBALS = contained("ownGlobals", Flow.FOREIGN)
 PARSED_ARGUMENTS = contained("parsedArguments")
-PARAM = _stateful("initialParameter", Flow.FOREIGN)
+PARAM = Primitive("param", effect=Effect.STATEFUL, flow=Flow.FOREIGN, addressed=True)
 PARAMETER = _checked("parameterOf")
 PREPARE_PACKAGES = _stateful("preparePackages", Flow.FOREIGN)
 SIGMOID = Primitive("sigmoidOf", numeric=True, rule="sigmoid")
@@ -75,6 +80,7 @@ READ_GLOBALS = contained("readGlobals", Flow.FOREIGN)
 REGEXP = contained("regularExpression")
 REPORT = _stateful("report")
 RUN_PROGRAM = _stateful("runProgram", Flow.FOREIGN)
+SAVE_PARAMETERS = _stateful("saveParameters")
 SEED_LODASH = _stateful("seedLodash")
 SET_GLOBAL = contained("setGlobal", Flow.FOREIGN)
 SLICE_FROM = _checked("sliceFrom", Flow.COLLECTION)
@@ -125,6 +131,14 @@ INTRINSICS = {
     "$keysOf": _checked("keysOf"),
     "$guideIsWanted": contained("guideIsWanted"),
     "$runGuide": _stateful("runGuide", Flow.FOREIGN),
+    "$openBatch": replace(contained("openBatch", Flow.COLLECTION), addressed=True),
+    "$enterDatum": replace(contained("enterDatum"), numeric=True),
+    "$closeBatch": contained("closeBatch"),
+    **{
+        f"${name}": _stateful(name)
+        for name in ("getParams", "setParams", "getParamsId", "setParamsId", "setFreshParamsId")
+    },
+    **{f"${name}": _checked(name) for name in ("serializeParams", "deserializeParams")},
     "$newMem": contained("newMem", Flow.COLLECTION),
     "$newCache": contained("newCache", Flow.COLLECTION),
     "$showCache": contained("showCache"),

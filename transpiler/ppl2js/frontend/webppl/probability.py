@@ -64,8 +64,11 @@ def lower_call(cx: Context, name: str, node: Node) -> Expr | None:
         case "$position", [_, _] if cx.in_library:
             return Draw(Dist(_POSITION, [*map(cx.expression, arguments)]))
         case "param", _ if len(arguments) <= 1:
-            site = Const(str(span))
-            return Prim(operations.PARAM, [site, *map(cx.expression, arguments)], span=span)
+            given = [*map(cx.expression, arguments)]
+            if cx.unit.options.target == "webppl":
+                return Prim(operations.HOSTED_PARAM, [Const(str(span)), *given], span=span)
+            cx.unit.names_parameters = True
+            return Prim(operations.PARAM, given, span=span)
         case _ if name in CONSTRUCTORS:
             make = _distribution(cx, node, statements)
             return after(statements, make())
@@ -177,8 +180,11 @@ def _observe(cx: Context, node: Node, dist: Node, observed: Node, options: list[
     extra = [bind(statements, _sample_options(cx, each)) for each in options]
     scored = _converted(cx, dist, make, observed, value)
     weigh = Let(Var(), Weight(Score(make(), scored, span=span), span=span))
-    if not syntax.may_be_function(observed):
-        return Block([*statements, weigh], value)
-    missing = Prim(EQUAL, [value, Const(None)])
-    draw = Draw(make(), extra[0] if extra else None, span=span)
-    return after(statements, If(missing, block(draw), Block([weigh], value), span=span))
+    outcome: Expr = Block([weigh], value)
+    if syntax.may_be_function(observed):
+        draw = Draw(make(), extra[0] if extra else None, span=span)
+        outcome = If(Prim(EQUAL, [value, Const(None)]), block(draw), block(outcome), span=span)
+    if cx.unit.usage.dreams:
+        fantasy = Prim(operations.FANTASISE, [make()], span=span)
+        outcome = If(Prim(operations.IS_DREAMING, []), block(fantasy), block(outcome), span=span)
+    return after(statements, outcome)

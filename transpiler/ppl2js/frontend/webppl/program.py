@@ -1,12 +1,13 @@
 """Put a whole program together: the library that it uses, its data and packages, its text and its report."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ppl2js.base.errors import CompileError, DataError
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source
 from ppl2js.frontend.webppl import operations
-from ppl2js.frontend.webppl.context import Context, Unit
+from ppl2js.frontend.webppl.context import Context, Unit, bind
 from ppl2js.frontend.webppl.dialect import first_addition
 from ppl2js.frontend.webppl.expressions import lower_expression
 from ppl2js.frontend.webppl.inference import method_hint
@@ -18,7 +19,7 @@ from ppl2js.frontend.webppl.parse import Node, make_node, parse
 from ppl2js.frontend.webppl.scopes import Facts, resolve
 from ppl2js.frontend.webppl.statements import lower_body
 from ppl2js.frontend.webppl.usage import descendants, survey
-from ppl2js.frontend.webppl.vocabulary import library_texts
+from ppl2js.frontend.webppl.vocabulary import PARAMETER_FUNCTIONS, library_texts
 from ppl2js.ir import methods
 from ppl2js.ir.terms import (
     Block,
@@ -55,6 +56,8 @@ def lower(source: Source, options: Options) -> Program:
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
     unit.usage = survey([*statements, *own], packages, options.method)
+    if exported:
+        unit.usage = replace(unit.usage, optimises=False, dreams=False, makes_guides=False)
 
     inputs = link(unit, packages, lambda name: _library_value(unit, make_node("Identifier", name=name)))
     modules = set(unit.provided)
@@ -73,13 +76,17 @@ def lower(source: Source, options: Options) -> Program:
     for span, message in dict.fromkeys(unit.facts.defects):
         inputs.append(Let(Var(), Prim(operations.WARN, [Const(f"{span}: {message}")])))
 
+    has_parameters = not exported and _has_parameters(unit)
+    if has_parameters:
+        body.result = bind(body.statements, body.result)
+        bind(body.statements, Prim(operations.SAVE_PARAMETERS, []))
     ending: Expr = Prim(operations.REPORT, [body.result])
     if exported:
         ending = Infer("exportModel", Const(None), body.result, (methods.hosted_strategy(options.method),))
     if unit.uses_lodash:
         inputs.insert(0, Let(Var(), Prim(operations.SEED_LODASH, [])))
     gradients = unit.usage.gradients
-    runtime = "webppl" if gradients is Gradients.NONE else "webppl-gradients"
+    runtime = "webppl" if gradients is Gradients.NONE and not has_parameters else "webppl-gradients"
     bundles = (runtime, "lodash") if unit.uses_lodash else (runtime,)
     if unit.packages is Packages.CAPTURING:
         # The top level is never in CPS, and a header may resume it many times.
@@ -87,6 +94,8 @@ def lower(source: Source, options: Options) -> Program:
         body.statements, ending = [], Prim(operations.RUN_PROGRAM, [function])
     whole = Block([*unit.prelude, *inputs, *body.statements], ending)
     settings, known = unit.usage.settings(), natives(unit.usage.changes_values)
+    if has_parameters:
+        settings["hasParameters"] = True
     return Program(
         whole,
         bundles,
@@ -94,8 +103,14 @@ def lower(source: Source, options: Options) -> Program:
         settings=settings,
         packages=unit.packages,
         gradients=gradients,
+        has_parameters=has_parameters,
         natives=known,
     )
+
+
+def _has_parameters(unit: Unit) -> bool:
+    uses_store = not PARAMETER_FUNCTIONS.isdisjoint(unit.definitions)
+    return unit.names_parameters or uses_store or unit.usage.optimises or unit.usage.makes_guides
 
 
 def _note_defects(unit: Unit, nodes: list[tuple[Node, Node]]) -> None:
@@ -118,7 +133,8 @@ def _check_data_is_visible(unit: Unit, statements: list[Node]) -> None:
 
 def _library_definition(unit: Unit, name: str) -> Var | None:
     if name not in unit.definitions and name in library_texts():
-        literal = parse(Source(name, library_texts()[name]), spans=False)[0].declarations[0].init
+        text = library_texts()["$mapBatch" if name == "mapData" and unit.usage.optimises else name]
+        literal = parse(Source(name, text), spans=False)[0].declarations[0].init
         value = _library_value(unit, literal)
         if isinstance(value, Lambda):
             value.library = True

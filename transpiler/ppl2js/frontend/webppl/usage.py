@@ -29,7 +29,9 @@ _CHANGES_IN_PLACE = re.compile(
     |definePropert\w+|require|constructor""",
     re.VERBOSE,
 )
-_NEEDS_GRADIENTS = frozenset({"HMC", "HMConly", "NUTS", "optimize", "Optimize", "OptimizeThenSample"})
+_OPTIMISES = frozenset({"optimize", "Optimize", "OptimizeThenSample", "dreamSample"})
+_NEEDS_GRADIENTS = frozenset({"HMC", "HMConly", "NUTS", *_OPTIMISES})
+_DRAWS_FROM_GUIDES = frozenset({"autoGuide", "forwardGuide", "SampleGuide"})
 _LIFTS = frozenset({"ad.lift", "ad.params"})
 _READS_SAMPLES = re.compile(r"\.samples\b(?!\.length)")
 _OPEN_ENDED = frozenset({"globalStore", "Reflect", "Function", "eval"})
@@ -43,6 +45,10 @@ class Usage:
     reads_scores: bool = False
     reads_samples: bool = False
     gradients: Gradients = Gradients.NONE
+    optimises: bool = False
+    dreams: bool = False
+    makes_guides: bool = False
+    """Whether some method may need an automatic guide."""
 
     def settings(self) -> dict[str, bool]:
         """As the runtime reads them."""
@@ -60,6 +66,7 @@ def survey(statements: list[Node], packages: Sequence[Package] = (), method: str
     reads_scores = any(_READS_SAMPLES.search(text) for text in scripts)
     reads_samples = reads_scores
     words = {method}
+    makes_guides = False
     for node, parent in descendants(statements):
         name = _field_named(node)
         changes_values = changes_values or _changes(node, name, parent)
@@ -67,9 +74,21 @@ def survey(statements: list[Node], packages: Sequence[Package] = (), method: str
         reads_samples = reads_samples or name in ("samples", "normalizationConstant") or node.name == "kde"
         words.update((name, node.name, f"{node.object.name}.{name}" if name and node.object else None))
         words.update(syntax.literal_fields(node) or ())
+        makes_guides = makes_guides or _asks_for_guides(node, parent)
     gradients = Gradients.NONE if words.isdisjoint(_NEEDS_GRADIENTS) else Gradients.IN_MODELS
     gradients = Gradients.EVERYWHERE if words & _LIFTS else gradients
-    return Usage(changes_values, reads_scores, reads_samples, gradients)
+    optimises = bool(words & _OPTIMISES)
+    dreams = optimises and bool(words & {"dream", "dreamSample"})
+    makes_guides = makes_guides or bool(words & _DRAWS_FROM_GUIDES)
+    return Usage(changes_values, reads_scores, reads_samples, gradients, optimises, dreams, makes_guides)
+
+
+def _asks_for_guides(node: Node, parent: Node) -> bool:
+    """`{guide: true}` among a method's options, as against `{guide: f}` among a draw's."""
+    value = (syntax.literal_fields(node) or {}).get("guide")
+    if value is None or value.type in syntax.FUNCTIONS or value.raw == "false":
+        return False
+    return not (parent.type == "CallExpression" and parent.callee.name in ("sample", "observe"))
 
 
 def descendants(roots: list[Node]) -> Iterator[tuple[Node, Node]]:

@@ -5,6 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
+from ppl2js.base.options import Options
 from ppl2js.frontend.webppl.operations import FUNCTIONS
 from ppl2js.ir.distributions import DISTRIBUTIONS
 
@@ -49,6 +50,7 @@ OLD_METHOD_NAMES = {
     "ForwardSample": "forward",
     "IncrementalMH": "incrementalMH",
     "MCMC": "MCMC",
+    "OptimizeThenSample": "optimize",
     "PMCMC": "PMCMC",
     "Rejection": "rejection",
     "SMC": "SMC",
@@ -102,25 +104,31 @@ NATIVE_METHODS = _words("""
 """)
 """The methods of JavaScript's own values, of distributions and of tensors."""
 
-_GRADIENTS = "it needs gradients", "sampling methods such as `MCMC` and `SMC` need none"
-REFUSED = {
-    **dict.fromkeys(
-        _words("""
-            Optimize OptimizeThenSample modelParam dreamSample getParams setParams getParamsId setParamsId
-            setFreshParamsId serializeParams deserializeParams
-        """),
-        _GRADIENTS,
-    ),
-    **dict.fromkeys(
-        _words("nn linear bias affine rnn gru lstm xavier stack"),
-        ("neural networks are left out", "write the layer with `T.dot`, `T.add` and `T.tanh`"),
-    ),
+PARAMETER_FUNCTIONS = _words("""
+    param getParams setParams getParamsId setParamsId setFreshParamsId serializeParams deserializeParams
+""")
+_NETWORKS = _words("linear bias affine rnn gru lstm xavier stack")
+_FOR_FITTING = {
+    *_words("Optimize OptimizeThenSample dreamSample modelParam"),
+    *PARAMETER_FUNCTIONS - {"param"},
+    *_NETWORKS,
+}
+
+NOT_IN_A_PACKAGE = "it needs gradients, which WebPPL cannot take through a package", "use `MCMC` or `SMC`"
+_REFUSED = {
+    "nn": ("it is adnn's own library of networks", "build one of `affine`, `stack` and `T`'s functions"),
     "webpplEval": ("a compiled program holds no compiler", "make the code a function of the program"),
 }
 
 
-def refusal(name: str) -> tuple[str, str]:
-    reason, hint = REFUSED[name]
+def refusal(name: str | None, options: Options) -> tuple[str, str] | None:
+    """The message and the hint for a name of WebPPL's that is left out."""
+    if options.target == "webppl" and name in _FOR_FITTING:
+        reason, hint = NOT_IN_A_PACKAGE
+    elif name in _REFUSED:
+        reason, hint = _REFUSED[name]
+    else:
+        return None
     return f"`{name}` is not supported: {reason}", hint
 
 
@@ -139,6 +147,8 @@ def library_texts() -> dict[str, str]:
         texts[name] = f"var {name} = function({listed}) {{ return sample({constructor}({argument})); }};"
     for name in (*OLD_METHOD_NAMES, "AIS"):
         texts[name] = f"var {name} = function(model, options) {{ return {name}(model, options); }};"
+    for name in PARAMETER_FUNCTIONS - {"param"}:
+        texts[name] = f"var {name} = function(argument) {{ return ${name}(argument); }};"
     for path in sorted((Path(__file__).parent / "library").glob("*.wppl")):
         for match in re.finditer(r"(?m)^var (\S+) = .*(?:\n[ }].*)*", path.read_text(encoding="utf-8")):
             texts[match[1]] = match[0]
@@ -147,8 +157,9 @@ def library_texts() -> dict[str, str]:
 
 @cache
 def webppl_functions() -> frozenset[str]:
-    """The built-in functions that WebPPL has too."""
-    return frozenset({*FUNCTIONS, *RUNTIME_VALUES, *library_texts()} - NAMESPACES - {"print", "viz"})
+    """The built-in functions that WebPPL has too, less those whose names programs often take for their own."""
+    names = {*FUNCTIONS, *RUNTIME_VALUES, *library_texts()}
+    return frozenset(names - NAMESPACES - _NETWORKS - {"print", "viz"})
 
 
 def all_names() -> set[str]:
