@@ -46,7 +46,8 @@ export function infer(options, entries) {
   }
   const method = options?.method || "defaultInfer";
   if (method === "optimize" && !session.settings.hasParameters) throw needsGradients("the method `optimize`");
-  if (method !== "enumerate" && !Object.hasOwn(DEFAULTS, method)) oneOf("method", method, Object.keys(DEFAULTS));
+  if (method !== "enumerate" && !Object.hasOwn(DEFAULTS, method))
+    oneOf("method", method, Object.keys(DEFAULTS));
   const settings = options === undefined ? DEFAULTS[method] : settingsFor(method, options);
   return method === "defaultInfer"
     ? inferSomehow(entries, settings.outcomes)

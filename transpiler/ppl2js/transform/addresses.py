@@ -27,7 +27,9 @@ from ppl2js.transform.machine import machine
 
 def assign_addresses(program: t.Program, facts: Facts) -> None:
     sites = facts.sites
-    addressed: set[Function] = {f for f, running in sites.strategies.items() if f and any(s and s.addresses for s in running)}
+    addressed: set[Function] = {
+        f for f, running in sites.strategies.items() if f and any(s and s.addresses for s in running)
+    }
     if program.has_parameters:
         addressed = set(sites.strategies)
     drawing = _may_draw(facts, program.has_parameters) if addressed else set()

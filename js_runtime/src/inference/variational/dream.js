@@ -136,7 +136,9 @@ export class Dream extends Estimator {
   draw(dist, address, options) {
     const choice = this.fantasy.choices[this.replayed++];
     if (choice?.address !== address) {
-      throw new ModelError("the model makes this draw for a fantasy, but did not make it while dreaming that");
+      throw new ModelError(
+        "the model makes this draw for a fantasy, but did not make it while dreaming that",
+      );
     }
     if (this.isInside) this.logq += rewardGuide(requiredGuide(dist, options), choice.value);
     return choice.value;

@@ -138,7 +138,8 @@ export class Elbo extends Estimator {
     const value = this.options.drawSmoothly(guide);
     if (value !== undefined) return value;
     if (wanted) throw new ModelError(`${nameOf(guide)} cannot be reparameterised`, "remove `reparam: true`");
-    if (guide.isContinuous) session.warn(`${nameOf(guide)} cannot be reparameterised, so its gradient is noisy`);
+    if (guide.isContinuous)
+      session.warn(`${nameOf(guide)} cannot be reparameterised, so its gradient is noisy`);
     return undefined;
   }
 

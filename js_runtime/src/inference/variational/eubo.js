@@ -58,7 +58,8 @@ export class Eubo extends Estimator {
 /** @type {(guide: Distribution, value: unknown) => number} Raises the guide's score of a value, and gives it. */
 export function rewardGuide(guide, value) {
   const logq = scoreOf(guide, value);
-  if (plain(logq) === -Infinity) throw new ModelError("the guide cannot draw a value that the model drew here");
+  if (plain(logq) === -Infinity)
+    throw new ModelError("the guide cannot draw a value that the model drew here");
   reward(logq, 1);
   return plain(logq);
 }

@@ -1,6 +1,14 @@
 // The values that optimisation fits, and how they get onto the tape.
 
-import { backward, refuseInnerSampler, reserve, resetTape, Tracked, TrackedTensor, tape } from "../../gradients/tape.js";
+import {
+  backward,
+  refuseInnerSampler,
+  reserve,
+  resetTape,
+  Tracked,
+  TrackedTensor,
+  tape,
+} from "../../gradients/tape.js";
 import { Tensor } from "../../tensors/tensor.js";
 
 export class Parameter {
@@ -130,7 +138,8 @@ export class Gradient {
       const isFirst = slot.step !== this.step;
       if (isFirst) this.slots.push(slot);
       slot.step = this.step;
-      for (let i = 0; i < slopes.length; i++) slopes[i] = (isFirst ? 0 : slopes[i]) - share * adjoints[id + i];
+      for (let i = 0; i < slopes.length; i++)
+        slopes[i] = (isFirst ? 0 : slopes[i]) - share * adjoints[id + i];
     }
   }
 }

@@ -1,6 +1,15 @@
 // Mean-field guides: each draw gets a distribution of its own, with parameters that start at zero.
 
-import { Bernoulli, Cauchy, Discrete, Exponential, Gaussian, Laplace, LogNormal, Poisson } from "../../distributions/index.js";
+import {
+  Bernoulli,
+  Cauchy,
+  Discrete,
+  Exponential,
+  Gaussian,
+  Laplace,
+  LogNormal,
+  Poisson,
+} from "../../distributions/index.js";
 import { LogitNormal } from "../../distributions/logit-normal.js";
 import { logAddExp } from "../../distributions/special.js";
 import { ModelError } from "../../errors.js";
@@ -78,7 +87,9 @@ const FAMILIES = {
     shape: (base) => [base.vs.length, 1],
     make(dist, raw) {
       const [base, ps] = [baseOf(dist), softplusEach(raw)];
-      return base instanceof Position ? distributionOf(Position, ps, base.vs) : dists.Categorical({ ps, vs: dist.params.vs });
+      return base instanceof Position
+        ? distributionOf(Position, ps, base.vs)
+        : dists.Categorical({ ps, vs: dist.params.vs });
     },
   },
   Delta: { names: [], make: (dist) => dist },
@@ -93,7 +104,8 @@ const FAMILIES = {
   },
   TensorLaplace: {
     names: LOCATION_SCALE,
-    make: (dist, location, scale) => dists.TensorLaplace({ location, scale: softplus(scale), dims: dist.params.dims }),
+    make: (dist, location, scale) =>
+      dists.TensorLaplace({ location, scale: softplus(scale), dims: dist.params.dims }),
   },
 };
 
@@ -103,7 +115,10 @@ function automaticGuide(dist) {
   const name = base instanceof Position ? "Categorical" : /** @type {any} */ (base).meta?.name;
   const family = FAMILIES[name];
   if (family === undefined) {
-    throw new ModelError(`there is no automatic guide for ${name ?? "this distribution"}`, "give the draw a `guide`");
+    throw new ModelError(
+      `there is no automatic guide for ${name ?? "this distribution"}`,
+      "give the draw a `guide`",
+    );
   }
   noteChange();
   const shape = family.shape?.(base);

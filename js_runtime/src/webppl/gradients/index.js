@@ -39,3 +39,4 @@ export {
   weightsFor,
 } from "./distributions.js";
 export { concat, dims, Matrix, Tensor, Vector } from "./tensors.js";
+export * from "./variational.js";

@@ -41,9 +41,12 @@ export function journalOf(settings, strength) {
     if (strength > 0) session.write(`Optimize will apply L2 weight decay with strength=${strength}.\n`);
     // A result document is read afterwards, and the seed must fix it.
     const interval = session.json ? Infinity : PRINT_INTERVAL;
-    entries.push(throttled(interval, (step, objective) => session.write(`Iteration ${step}: ${objective}\n`)));
+    entries.push(
+      throttled(interval, (step, objective) => session.write(`Iteration ${step}: ${objective}\n`)),
+    );
   }
-  if (settings.logProgress) entries.push(throttled(settings.logProgressThrottle, logTo(settings.logProgressFilename)));
+  if (settings.logProgress)
+    entries.push(throttled(settings.logProgressThrottle, logTo(settings.logProgressFilename)));
   return {
     /** @type {Entry} */
     step(step, objective) {
@@ -63,6 +66,8 @@ export function checkGradient(slots) {
     let total = 0;
     for (let i = 0; i < slopes.length; i++) total += Math.abs(slopes[i]);
     if ((total > 0 && total < Infinity) || slopes.length === 0) continue;
-    session.warn(`the gradient of the parameter \`${slot.parameter.name}\` is ${total === 0 ? "zero" : "not finite"}`);
+    session.warn(
+      `the gradient of the parameter \`${slot.parameter.name}\` is ${total === 0 ? "zero" : "not finite"}`,
+    );
   }
 }

@@ -43,7 +43,9 @@ DEFAULTS.optimize = {
 
 METHODS.optimize = (entries, settings) => {
   fit(entries, settings);
-  const marginal = /** @type {any} */ (METHODS.forward({ trace: entries.gradient }, { ...settings, guide: true }));
+  const marginal = /** @type {any} */ (
+    METHODS.forward({ trace: entries.gradient }, { ...settings, guide: true })
+  );
   marginal.origin.method = "optimize";
   return marginal;
 };
@@ -61,26 +63,46 @@ export function dreamSample(_options, entries) {
 /** @type {Record<string, {defaults: Settings, make: (model: Model, descent: Descent, options: any) => Estimator}>} */
 const ESTIMATORS = {
   ELBO: {
-    defaults: { samples: 1, avgBaselines: true, avgBaselineDecay: 0.9, dumpGraph: false, debugWeights: false },
+    defaults: {
+      samples: 1,
+      avgBaselines: true,
+      avgBaselineDecay: 0.9,
+      dumpGraph: false,
+      debugWeights: false,
+    },
     make(model, descent, options) {
       const onGraph = (/** @type {string} */ dot) => fileSystem("`dumpGraph`").writeFileSync("deps.dot", dot);
       const samples = count("samples", options.samples, 1);
-      return new Elbo(model, descent, { ...options, samples, drawSmoothly, onGraph: options.dumpGraph ? onGraph : null });
+      return new Elbo(model, descent, {
+        ...options,
+        samples,
+        drawSmoothly,
+        onGraph: options.dumpGraph ? onGraph : null,
+      });
     },
   },
   EUBO: {
     defaults: { batchSize: 1, traces: undefined },
     make(model, descent, { traces, batchSize }) {
-      if (!(Array.isArray(traces) && traces.length > 0 && traces.every((trace) => trace instanceof TraceView))) {
-        throw new ModelError("EUBO needs example `traces`", "take the `traces` of SMC with `saveTraces: true`");
+      if (
+        !(Array.isArray(traces) && traces.length > 0 && traces.every((trace) => trace instanceof TraceView))
+      ) {
+        throw new ModelError(
+          "EUBO needs example `traces`",
+          "take the `traces` of SMC with `saveTraces: true`",
+        );
       }
       if (batchSize > traces.length) throw new ModelError("EUBO's `batchSize` is above the number of traces");
-      return new Eubo(model, descent, { examples: traces.map(exampleOf), batchSize: count("batchSize", batchSize, 1) });
+      return new Eubo(model, descent, {
+        examples: traces.map(exampleOf),
+        batchSize: count("batchSize", batchSize, 1),
+      });
     },
   },
   dream: {
     defaults: { samples: 1 },
-    make: (model, descent, { samples }) => new Dream(model, descent, { samples: count("samples", samples, 1) }),
+    make: (model, descent, { samples }) =>
+      new Dream(model, descent, { samples: count("samples", samples, 1) }),
   },
 };
 
@@ -93,7 +115,10 @@ function fit(entries, settings) {
   const [estimator, estimatorOptions] = choice("estimator", settings.estimator, ESTIMATORS);
   const [optimiser, optimiserOptions] = choice("optMethod", settings.optMethod, OPTIMISERS);
   const { stepSize, stepSizeDecay = 1 } = optimiserOptions;
-  const { strength } = typeof weightDecay === "number" ? { strength: weightDecay } : choice("weightDecay", weightDecay, PENALTIES)[1];
+  const { strength } =
+    typeof weightDecay === "number"
+      ? { strength: weightDecay }
+      : choice("weightDecay", weightDecay, PENALTIES)[1];
   amount("weightDecay", strength);
   if (clip) amount("clip", clip);
   for (const [name, value] of Object.entries(optimiserOptions)) {
@@ -138,13 +163,19 @@ function fit(entries, settings) {
  */
 function choice(what, given, table) {
   const entries = typeof given === "string" ? [[given, {}]] : Object.entries(given ?? {});
-  if (entries.length !== 1) throw new ModelError(`\`${what}\` must be a name, or an object with one name in it`);
+  if (entries.length !== 1)
+    throw new ModelError(`\`${what}\` must be a name, or an object with one name in it`);
   const [[name, options]] = /** @type {[string, any][]} */ (entries);
   oneOf(what, name, Object.keys(table));
   const settings = { ...table[name].defaults };
   for (const [key, value] of Object.entries(options ?? {})) {
     if (Object.hasOwn(settings, key)) settings[key] = value ?? settings[key];
-    else session.warn([`${name} has no option \`${key}\``, didYouMean(key, Object.keys(settings))].filter(Boolean).join("; "));
+    else
+      session.warn(
+        [`${name} has no option \`${key}\``, didYouMean(key, Object.keys(settings))]
+          .filter(Boolean)
+          .join("; "),
+      );
   }
   return [table[name], settings];
 }
@@ -173,7 +204,10 @@ function exampleOf(trace) {
       let drawn = 0;
       return (dist, address) => {
         if (addresses?.[drawn] !== address >>> 1) {
-          throw new ModelError("an example trace lacks this draw", "the traces must come from the same model");
+          throw new ModelError(
+            "an example trace lacks this draw",
+            "the traces must come from the same model",
+          );
         }
         const [{ val }, base] = [choices[drawn++], baseOf(dist)];
         return base instanceof Position ? positionOf(base.vs, val) : val;

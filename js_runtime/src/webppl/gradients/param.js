@@ -31,9 +31,10 @@ export function param(options = NONE) {
   const set = currentSet();
   const known = name === undefined ? set.byPath.get(currentPath()) : set.byName.get(String(name));
   const parameter = known ?? firstUse(options);
+  const shape = parameter.value.dims;
   if (!hasShape(parameter.value, dims ?? SCALAR)) {
     throw new ModelError(
-      `this asks for a parameter of shape [${dims ?? SCALAR}], but it has the shape [${parameter.value.dims}]`,
+      `this asks for a parameter of shape [${dims ?? SCALAR}], but it has the shape [${shape}]`,
       "its value came from `init`, from an earlier `param` of the same name, or from a stored set",
     );
   }
@@ -46,7 +47,9 @@ function firstUse(options) {
   const path = currentPath();
   const name = options.name === undefined ? nameOfPath(path) : String(options.name);
   if (!insideGuide()) {
-    session.warn(`${options.name === undefined ? "a parameter" : `the parameter \`${name}\``} is made outside a guide`);
+    session.warn(
+      `${options.name === undefined ? "a parameter" : `the parameter \`${name}\``} is made outside a guide`,
+    );
   }
   const parameter = set.byName.get(name) ?? set.add(name, initialValue(options));
   if (options.name === undefined) set.byPath.set(path, parameter);

@@ -51,7 +51,8 @@ class Folder {
     this.path = env.WEBPPL_PARAM_PATH ?? ".";
     this.interval = Number(env.WEBPPL_PARAM_INTERVAL ?? 10_000);
     this.isVerbose = Number(env.WEBPPL_PARAM_VERBOSE ?? 0) > 0;
-    if (!this.fs.existsSync(this.path)) throw new ModelError(`there is no folder \`${this.path}\` for parameters`);
+    if (!this.fs.existsSync(this.path))
+      throw new ModelError(`there is no folder \`${this.path}\` for parameters`);
   }
 
   /** @param {string} id */
@@ -173,8 +174,12 @@ export function serializeParams(tensors) {
 export function deserializeParams(text) {
   try {
     const entries = Object.entries(JSON.parse(text));
-    return Object.fromEntries(entries.map(([name, { dims, data }]) => [name, new Tensor(dims, Float64Array.from(data))]));
+    return Object.fromEntries(
+      entries.map(([name, { dims, data }]) => [name, new Tensor(dims, Float64Array.from(data))]),
+    );
   } catch (error) {
-    throw new ModelError(`this is not the JSON of a set of parameters: ${/** @type {Error} */ (error).message}`);
+    throw new ModelError(
+      `this is not the JSON of a set of parameters: ${/** @type {Error} */ (error).message}`,
+    );
   }
 }

@@ -106,7 +106,8 @@ const SMOOTH_DRAWS = {
     return point;
   },
 
-  MultivariateGaussian: (base, [mu, cov]) => T.add(T.dot(T.cholesky(cov), tabulate(base.mu.dims, standardNormal)), mu),
+  MultivariateGaussian: (base, [mu, cov]) =>
+    T.add(T.dot(T.cholesky(cov), tabulate(base.mu.dims, standardNormal)), mu),
 };
 
 /** @param {any} guide A `Differentiable`. */

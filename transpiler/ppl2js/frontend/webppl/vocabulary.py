@@ -157,7 +157,7 @@ def library_texts() -> dict[str, str]:
 
 @cache
 def webppl_functions() -> frozenset[str]:
-    """The built-in functions that WebPPL has too, less those whose names programs often take for their own."""
+    """The built-in functions that WebPPL has too, less those whose names programs often take."""
     names = {*FUNCTIONS, *RUNTIME_VALUES, *library_texts()}
     return frozenset(names - NAMESPACES - _NETWORKS - {"print", "viz"})
 
