@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import generated
+from benchmarks import generated, optimisation
 from benchmarks.measure import Arguments, Command, Timing
 from benchmarks.models import EXAMPLES, TITLES, inference, webppl_example, with_data
 from benchmarks.results import difference
@@ -80,6 +80,11 @@ def longer(bench: Workbench) -> Timings:
         for source in PROGRAMS[:: bench.size(1, 10)]
     ]
     return _on_both(bench, sources, budget=20)
+
+
+def optimize(bench: Workbench) -> Timings:
+    """Variational inference on three scalar models and a small network, the same file on both."""
+    return _on_both(bench, list(optimisation.sized_sources(bench)), budget=30)
 
 
 def lengthened(source: Path) -> str:
@@ -250,6 +255,7 @@ SECTIONS: dict[str, Callable[[Workbench], Timings]] = {
     for section in (
         programs,
         longer,
+        optimize,
         headline,
         native,
         grid,

@@ -130,6 +130,12 @@ def _plain(section: Section) -> str:
 
 def tables(results: Results) -> dict[str, str]:
     """One table for each section, and `targets` and `conditions` for them all."""
-    special = {"programs": _programs, "longer": _programs, "grid": _grid, "gains": _gains}
+    special = {
+        "programs": _programs,
+        "longer": _programs,
+        "optimize": _programs,
+        "grid": _grid,
+        "gains": _gains,
+    }
     own = {name: special.get(name, _plain)(section) for name, section in results.items()}
     return {**own, "conditions": _conditions(results), "targets": _targets(results)}

@@ -6,6 +6,7 @@ from statistics import geometric_mean, median
 
 from benchmarks.measure import Timing
 from benchmarks.models import TITLES
+from benchmarks.optimisation import NETWORK
 from benchmarks.results import Results, Section, difference, ratio
 
 LANGUAGES = {"ppl": "CorePPL", "wppl": "WebPPL"}
@@ -61,6 +62,13 @@ def _programs(section: Section, size: str = "short") -> Iterator[Target]:
     )
     worst = min(found, key=lambda name: found[name] or 0)
     yield Target(f"The least of those speed-ups (`{worst}`)", found[worst], at_least=5)
+
+
+def _optimize(section: Section) -> Iterator[Target]:
+    for name, speedup in speedups(section).items():
+        yield Target(
+            f"`optimize`, `{name}`: speed-up over WebPPL", speedup, at_least=1 if name == NETWORK else 20
+        )
 
 
 def _headline(section: Section) -> Iterator[Target]:
@@ -139,6 +147,7 @@ def _chains(section: Section) -> Iterator[Target]:
 _BY_SECTION: dict[str, Callable[[Section], Iterator[Target]]] = {
     "programs": _programs,
     "longer": lambda section: _programs(section, "longer"),
+    "optimize": _optimize,
     "headline": _headline,
     "native": _native,
     "grid": _grid,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import generated, results
+from benchmarks import generated, optimisation, results
 from benchmarks.charts import draw
 from benchmarks.measure import Command, Timing, interleave
 from benchmarks.publish import fill
@@ -84,7 +84,7 @@ def test_a_program_without_a_figure_cannot_raise_the_mean() -> None:
 
 
 def test_the_typical_programs_compile() -> None:
-    for path in PROGRAMS:
+    for path in (*PROGRAMS, *optimisation.SOURCES):
         assert "function program(" in compile_text(path.read_text(encoding="utf-8"), "wppl"), path.name
 
 
