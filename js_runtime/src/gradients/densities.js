@@ -3,7 +3,7 @@
 import { Distribution } from "../distributions/distribution.js";
 import { ModelError } from "../errors.js";
 import { addWeight } from "../machine/engine.js";
-import { edge, isTracked, node, plain, refuseInnerSampler, seed } from "./tape.js";
+import { edge, isTracked, node, plain, refuseInnerSampler, seed, tape } from "./tape.js";
 import { stripped } from "./values.js";
 
 /**
@@ -28,7 +28,8 @@ export class Differentiable extends Distribution {
   }
 
   sample() {
-    return refuseInnerSampler();
+    // Outside every recording, only `ad.lift` can have tracked the parameters.
+    return tape.epoch === 0 ? this.base.sample() : refuseInnerSampler();
   }
 
   /** @param {unknown} value */

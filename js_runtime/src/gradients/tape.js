@@ -76,8 +76,13 @@ export class TrackedTensor extends Box {
     return this.value.rank;
   }
 
+  /** @type {Tracked[] | undefined} */
+  #elements;
+
+  /** Each is tracked, so what would take them for constants still fails. */
   get data() {
-    return refuseToConvert();
+    this.#elements ??= Array.from(this.value.data, (x, i) => new Tracked(x, idOf(this) + i));
+    return this.#elements;
   }
 
   toJSON() {
