@@ -8,13 +8,12 @@ import subprocess
 import sys
 import tempfile
 import traceback
-from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from comparisons.webppl_suite.cases import PACKAGE, Case, Group, LeftOut, collect
+from comparisons.webppl_suite.cases import PACKAGE, Case, Group, collect
 from comparisons.webppl_suite.judge import complaint
 from ppl2js.base.errors import Ppl2jsError
 from ppl2js.base.options import CpsMode, Options
@@ -49,14 +48,6 @@ def run(case: Case, seed: int, cps: CpsMode, keep: Path | None) -> list[str]:
     return [text for expectation in case.expectations if (text := complaint(document, expectation))]
 
 
-def report_left_out(left_out: list[LeftOut]) -> None:
-    names: dict[tuple[Group, str], list[str]] = defaultdict(list)
-    for each in left_out:
-        names[each.group, each.reason].append(each.name)
-    for (group, reason), members in names.items():
-        print(f"left out, {len(members)} {group}, {reason}: {', '.join(members)}")
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m comparisons.webppl_suite", description=__doc__)
     parser.add_argument("pattern", nargs="?", default="", help="a regular expression, sought in GROUP/NAME")
@@ -69,13 +60,11 @@ def main() -> int:
     args = parser.parse_args()
     if not PACKAGE.is_dir():
         parser.error("WebPPL is not installed; run `make install`")
-    chosen = [each for each in collect() if re.search(args.pattern, f"{each.group}/{each.name}")]
-    cases = [each for each in chosen if isinstance(each, Case)]
+    cases = [each for each in collect() if re.search(args.pattern, f"{each.group}/{each.name}")]
     if not cases:
-        parser.error(f"no test that can run matches `{args.pattern}`")
+        parser.error(f"no test matches `{args.pattern}`")
     if args.keep:
         args.keep.mkdir(parents=True, exist_ok=True)
-    report_left_out([each for each in chosen if isinstance(each, LeftOut)])
 
     failed = []
     with ProcessPoolExecutor(args.jobs) as pool:

@@ -1,4 +1,4 @@
-"""Turn the files of the WebPPL package into programs to run, and say which are left out."""
+"""Turn the files of the WebPPL package into programs to run."""
 
 import json
 import subprocess
@@ -14,8 +14,6 @@ PACKAGE = Path(__file__).resolve().parents[2] / "js_runtime" / "node_modules" / 
 Group = Literal["inference", "deterministic", "examples"]
 
 _DEFAULT_TOLERANCE = 1e-4
-
-_REFUSED = {"webpplEval": "a compiler at run time"}
 
 # What the program reports for each kind of expectation, given the marginal `suiteResult`.
 _MEASUREMENTS = {
@@ -49,14 +47,7 @@ class Case:
     expectations: tuple[Expectation, ...]
 
 
-@dataclass(frozen=True)
-class LeftOut:
-    group: Group
-    name: str
-    reason: str
-
-
-def collect() -> list[Case | LeftOut]:
+def collect() -> list[Case]:
     return [*_inference(), *_deterministic(), *_examples()]
 
 
@@ -89,14 +80,11 @@ def _inference() -> Iterator[Case]:
             )
 
 
-def _deterministic() -> Iterator[Case | LeftOut]:
+def _deterministic() -> Iterator[Case]:
     for path in sorted((PACKAGE / "tests" / "test-data" / "deterministic" / "models").glob("*.wppl")):
         name = path.stem
         source, expected = _load("deterministic", name)
-        if name in _REFUSED:
-            yield LeftOut("deterministic", name, f"needs {_REFUSED[name]}")
-        else:
-            yield Case("deterministic", name, source, (Expectation("result", expected.get("result")),))
+        yield Case("deterministic", name, source, (Expectation("result", expected.get("result")),))
 
 
 def _examples() -> Iterator[Case]:

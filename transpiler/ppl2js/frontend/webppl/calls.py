@@ -5,6 +5,7 @@ from itertools import groupby
 from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import inference, operations, probability, syntax, vocabulary
 from ppl2js.frontend.webppl.context import Context, after, bind, block
+from ppl2js.frontend.webppl.evaluation import lower_evaluation
 from ppl2js.frontend.webppl.names import free_name, lower_callee
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.ir.primitives import Primitive, math_function
@@ -71,6 +72,8 @@ def _arguments(cx: Context, items: list[Node]) -> tuple[list[Expr], bool]:
 def _built_in_call(cx: Context, name: str, node: Node) -> Expr | None:
     if op := operations.FUNCTIONS.get(name) or (operations.INTRINSICS.get(name) if cx.in_library else None):
         return Prim(op, [cx.expression(argument) for argument in node.arguments], span=node.span)
+    if name == "webpplEval" and (evaluation := lower_evaluation(cx, node)):
+        return evaluation
     if refusal := vocabulary.refusal(name, cx.unit.options):
         message, hint = refusal
         return cx.failure(message, node.callee.span, hint)

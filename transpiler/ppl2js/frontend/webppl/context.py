@@ -53,6 +53,10 @@ class Context:
         self._undo: list[tuple[dict[Binding, Var], Binding, Var | None]] = []
         self._always_reached = not in_library
 
+    def for_program(self, top: Function) -> Context:
+        """For a program inside this one, which sees none of its variables."""
+        return Context(self.unit, top, self._lower)
+
     def expression(self, node: Node) -> Expr:
         return Const(None) if node is None else self._lower(self, node)
 

@@ -9,6 +9,7 @@ from ppl2js.base.source import Source
 from ppl2js.frontend.webppl import operations
 from ppl2js.frontend.webppl.context import Context, Unit, bind
 from ppl2js.frontend.webppl.dialect import first_addition
+from ppl2js.frontend.webppl.evaluation import evaluated_statements
 from ppl2js.frontend.webppl.expressions import lower_expression
 from ppl2js.frontend.webppl.inference import method_hint
 from ppl2js.frontend.webppl.linking import link
@@ -55,7 +56,10 @@ def lower(source: Source, options: Options) -> Program:
     exported = make_node("Identifier", name="model") if options.target == "webppl" else None
     if exported:
         own.append(make_node("ExpressionStatement", expression=exported))
-    unit.usage = survey([*statements, *own], packages, options.method)
+    everything = [*statements, *own]
+    texts = [source.text, *(file.text for package in packages for file in package.sources)]
+    evaluated = evaluated_statements(everything) if any("webpplEval" in text for text in texts) else []
+    unit.usage = survey([*everything, *evaluated], packages, options.method)
     if exported:
         unit.usage = replace(unit.usage, optimises=False, dreams=False, makes_guides=False)
 

@@ -117,7 +117,10 @@ _FOR_FITTING = {
 NOT_IN_A_PACKAGE = "it needs gradients, which WebPPL cannot take through a package", "use `MCMC` or `SMC`"
 _REFUSED = {
     "nn": ("it is adnn's own library of networks", "build one of `affine`, `stack` and `T`'s functions"),
-    "webpplEval": ("a compiled program holds no compiler", "make the code a function of the program"),
+    "webpplEval": (
+        "a compiled program holds no compiler",
+        "give it a literal text, or make the code a function",
+    ),
 }
 
 
