@@ -12,6 +12,9 @@ export class ModelError extends Error {
   }
 }
 
+/** A number has left the range that some computation needs. A trajectory that meets this is only rejected. */
+export class NumericError extends ModelError {}
+
 /**
  * A hint that names the candidate closest to a misspelt name, if one is close.
  * @param {string} name

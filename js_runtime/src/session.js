@@ -8,6 +8,7 @@
  * @property {number | null} logZ
  * @property {number | null} acceptanceRate
  * @property {number} [perStep] How many samples each iteration of a chain gave, if not one.
+ * @property {Record<string, unknown[]>} [stats] What the sampler says of each sample.
  */
 
 /**

@@ -11,6 +11,7 @@ import { ValueIndex } from "../values/index.js";
  * @property {string} [method]
  * @property {import("../session.js").Posterior["kind"]} [kind]
  * @property {number} [perStep]
+ * @property {Record<string, unknown[]>} [stats]
  */
 
 /** Weighted samples as a distribution: what `infer` returns. */
@@ -20,7 +21,11 @@ export class Empirical extends Distribution {
    * @param {ArrayLike<number>} logWeights Unnormalised.
    * @param {Provenance} [provenance]
    */
-  constructor(values, logWeights, { logZ = 0, acceptanceRate = Number.NaN, method, kind, perStep } = {}) {
+  constructor(
+    values,
+    logWeights,
+    { logZ = 0, acceptanceRate = Number.NaN, method, kind, perStep, stats } = {},
+  ) {
     super();
     const logTotal = logSumExp(logWeights);
     this.values = values;
@@ -31,6 +36,7 @@ export class Empirical extends Distribution {
     this.method = method;
     this.kind = kind;
     this.perStep = perStep;
+    this.stats = stats;
     /** @type {Float64Array | null} */
     this.sums = null;
     /** @type {{outcomes: ValueIndex, logMasses: number[]} | null} */

@@ -35,8 +35,8 @@ const DEFAULTS = {
 /** @type {Record<string, number>} */
 const CHECKPOINTS = { manualFilter: MANUAL, alignedFilter: ALIGNED, likelihoodFilter: EVERY };
 
-/** @type {Record<string, (model: Model, settings: Settings, strategy: string) => Engine<Samples>>} */
-const METHODS = {
+/** @type {Record<string, (model: Model, settings: Settings, strategy: string, entries: Record<string, Model>) => Engine<Samples>>} */
+export const METHODS = {
   enumerate: (model) => new Exhaustive(model),
   "is-lw": (model, { particles, earlyStop }) => new Weighting(model, particles, earlyStop),
   "smc-bpf": (model, settings, strategy) => new BootstrapFilter(model, filter(settings, strategy)),
@@ -66,14 +66,14 @@ function chain(model, { iterations, globalProb, driftKernel, driftScale }, match
 
 /**
  * @param {Partial<Settings> & {method: string}} options
- * @param {Record<string, Model>} entries The model, under the name of the strategy that it was compiled for.
+ * @param {Record<string, Model>} entries The model for each strategy, with the method's own first.
  */
 export function infer(options, entries) {
   const { method } = options;
   const [[strategy, model]] = Object.entries(entries);
   const settings = { ...DEFAULTS, ...options };
   check(settings);
-  const engine = METHODS[method](model, settings, strategy);
+  const engine = METHODS[method](model, settings, strategy, entries);
   let samples = engine.run();
   if (samples.logZ === -Infinity) {
     session.warn("every execution had weight zero, so there are no samples and the estimate of Z is 0");
@@ -82,10 +82,10 @@ export function infer(options, entries) {
     samples = subsample(samples, settings.subsampleSize);
   }
   const { values, logWeights = new Float64Array(values.length), logZ = Number.NaN } = samples;
-  const { acceptanceRate, perStep } = samples;
+  const { acceptanceRate, perStep, stats } = samples;
   const kind = engine.exact ? "exact" : acceptanceRate === undefined ? "weighted" : "chain";
   const Result = engine.outermost ? Empirical : innerClassFor(values);
-  return new Result(values, logWeights, { logZ, acceptanceRate, method, kind, perStep });
+  return new Result(values, logWeights, { logZ, acceptanceRate, method, kind, perStep, stats });
 }
 
 /** @param {Settings} settings */

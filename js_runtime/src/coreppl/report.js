@@ -21,7 +21,7 @@ const CHUNK = 1 << 16;
  * @param {Entries} entries
  */
 export function inferProblem({ strategy, ...options }, entries) {
-  return infer(options, { [strategy]: entries[strategy] });
+  return infer(options, { [strategy]: entries[strategy], ...entries });
 }
 
 export function refuseArguments() {
@@ -114,6 +114,7 @@ export function publishDistribution(dist, type) {
     logZ: known(dist.logZ),
     acceptanceRate: known(dist.acceptanceRate),
     perStep: dist.perStep,
+    stats: dist.stats,
   });
 }
 

@@ -1,7 +1,7 @@
 // Checks of parameters and values. The predicates are inlined into the samplers, so that a check costs a
 // comparison or two; messages are built only after one has failed.
 
-import { ModelError } from "../errors.js";
+import { ModelError, NumericError } from "../errors.js";
 
 /** @param {unknown} x */
 export function isPositive(x) {
@@ -62,7 +62,8 @@ export function describe(value) {
  * @returns {never}
  */
 export function refuse(family, parameter, value, wanted, hint) {
-  throw new ModelError(`${family}'s ${parameter} must be ${wanted}, but it is ${describe(value)}`, hint);
+  const Failure = typeof value === "number" ? NumericError : ModelError;
+  throw new Failure(`${family}'s ${parameter} must be ${wanted}, but it is ${describe(value)}`, hint);
 }
 
 /**

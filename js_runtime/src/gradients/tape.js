@@ -92,7 +92,7 @@ export class TrackedTensor extends Box {
 
 let epochs = 0;
 
-function emptyTape() {
+export function emptyTape() {
   return {
     /** Tells this recording from every other. */
     epoch: 0,
@@ -128,14 +128,15 @@ export function resetTape(summing = null) {
 
 /**
  * Lets an inference make its recordings without harm to one that is under way.
- * @type {<T>(action: () => T) => T}
+ * @type {<T>(action: () => T, own?: typeof tape) => T} One that comes back often brings its `own`.
  */
-export function withOwnTape(action) {
+export function withOwnTape(action, own = emptyTape()) {
   const outer = { ...tape };
-  Object.assign(tape, emptyTape());
+  Object.assign(tape, own);
   try {
     return action();
   } finally {
+    Object.assign(own, tape);
     Object.assign(tape, outer);
   }
 }

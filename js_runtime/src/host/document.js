@@ -54,7 +54,7 @@ export function recordInto(document, warn) {
       document.warnings.push(message);
       warn(message);
     }),
-    publish({ method, kind, samples, logWeights, logZ, acceptanceRate, perStep }) {
+    publish({ method, kind, samples, logWeights, logZ, acceptanceRate, perStep, stats }) {
       document.posteriors.push({
         method: method ?? null,
         kind,
@@ -63,6 +63,7 @@ export function recordInto(document, warn) {
         log_z: logZ ?? null,
         acceptance_rate: acceptanceRate ?? null,
         per_step: perStep ?? 1,
+        ...(stats && { sample_stats: stats }),
       });
     },
     publishValue(value) {

@@ -12,6 +12,7 @@ import { session } from "../session.js";
  * @property {number} [logZ]
  * @property {number} [acceptanceRate]
  * @property {number} [perStep] How many samples each iteration of a chain gave, if not one.
+ * @property {Record<string, unknown[]>} [stats] What the sampler says of each sample.
  */
 
 /** Where a method puts each sample as it takes it. This one keeps them all. */

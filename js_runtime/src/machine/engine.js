@@ -1,6 +1,6 @@
 // Where compiled code meets the inference method that is running it.
 
-import { ModelError } from "../errors.js";
+import { ModelError, NumericError } from "../errors.js";
 import { session } from "../session.js";
 import { address, addressOfTurn, enclosingPath } from "./addresses.js";
 import { noteChange } from "./effects.js";
@@ -248,7 +248,7 @@ export function weigh(amount) {
 /** @param {number} amount */
 function weighSlowly(amount) {
   if (!(weight[0] < Infinity)) {
-    throw new ModelError(`the log weight is ${Number.isNaN(amount) ? "NaN" : "infinite"}`);
+    throw new NumericError(`the log weight is ${Number.isNaN(amount) ? "NaN" : "infinite"}`);
   }
   return machine.engine.sink(amount);
 }

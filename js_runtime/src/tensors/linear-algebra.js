@@ -1,5 +1,5 @@
 import { describe } from "../distributions/parameters.js";
-import { ModelError } from "../errors.js";
+import { ModelError, NumericError } from "../errors.js";
 import { isMatrix, isVector, Tensor, tabulate } from "./tensor.js";
 
 /**
@@ -122,7 +122,7 @@ export function inverse(matrix) {
   const n = sideOf("inverse", matrix);
   const result = identity(n);
   if (eliminate(n, matrix.data.slice(), result.data).singular) {
-    throw new ModelError("this matrix is singular, so it has no inverse");
+    throw new NumericError("this matrix is singular, so it has no inverse");
   }
   return result;
 }

@@ -108,9 +108,7 @@ function checked(name, value) {
   }
   if (name === "kernel" || name === "rejuvKernel") {
     const kernel = typeof value === "string" ? value : Object.keys(value ?? {})[0];
-    if (kernel === "HMC" || kernel === "HMConly") throw needsGradients("HMC");
-    oneOf(name, kernel, ["MH"]);
-    if (value.MH?.discreteOnly) throw needsGradients("`discreteOnly`, which is half of HMC,");
+    oneOf(name, kernel, ["MH", "HMC", "HMConly"]);
   }
   return value;
 }

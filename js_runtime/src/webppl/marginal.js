@@ -14,7 +14,7 @@ import { warnOfLookalikes } from "./lookalikes.js";
 import { serialize } from "./serialize.js";
 
 /** @typedef {import("../session.js").Posterior} Posterior */
-/** @typedef {Pick<Posterior, "method" | "kind"> & Partial<Pick<Posterior, "acceptanceRate" | "perStep">>} Origin */
+/** @typedef {Pick<Posterior, "method" | "kind"> & Partial<Pick<Posterior, "acceptanceRate" | "perStep" | "stats">>} Origin */
 
 /** @type {(values: any[], held: any[], index: number) => any} */
 function outcomeAt(values, held, index) {
@@ -230,6 +230,7 @@ export function toPosterior(marginal) {
     logZ: marginal.normalizationConstant ?? null,
     acceptanceRate: Number.isFinite(rate) ? /** @type {number} */ (rate) : null,
     perStep: marginal.origin?.perStep,
+    stats: marginal.origin?.stats,
   };
 }
 

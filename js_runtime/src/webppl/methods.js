@@ -18,9 +18,11 @@ import { trustingForeignCalls } from "../machine/effects.js";
 import { ALIGNED, EVERY } from "../machine/engine.js";
 import { session } from "../session.js";
 import { Audience, progressOf, TraceView } from "./callbacks.js";
+import { needsGradients } from "./infer-options.js";
 import { exactMarginal, sampledMarginal } from "./marginal.js";
 import { preservingOutcomes, unpacked } from "./returned.js";
 
+/** @import { Kernel, Metropolis } from "../inference/chains/metropolis.js" */
 /** @import { Trace } from "../inference/chains/trace.js" */
 /** @import { Collector, Samples } from "../inference/samples.js" */
 /** @import { Engine } from "../machine/engine.js" */
@@ -71,7 +73,9 @@ export const METHODS = {
   },
 
   MCMC: (entries, settings) =>
-    chain("MCMC", compiled(entries.lightweight, entries), new ByAddress(), settings),
+    chain("MCMC", compiled(entries.lightweight, entries), new ByAddress(), settings, (model, options) =>
+      withKernel(new Mcmc(model, options), settings.kernel, entries.gradient),
+    ),
 
   incrementalMH: (entries, settings) =>
     chain("incrementalMH", compiled(entries.lightweight, entries), new ByAddress(), settings),
@@ -99,7 +103,12 @@ export const METHODS = {
     const { particles, guided, automatic } = filter(settings, EVERY);
     const retries = Boolean(rejuvKernel.MH?.permissive);
     const options = { particles, guided, automatic, steps, finalSteps, retries, keepsTraces: saveTraces };
-    return sampled("SMC", new RejuvenatingFilter(compiled(entries.general), options), settings);
+    const engine = new RejuvenatingFilter(compiled(entries.general), options);
+    return sampled(
+      "SMC",
+      steps > 0 ? withKernel(engine, rejuvKernel, entries.gradientFilter) : engine,
+      settings,
+    );
   },
 
   alignedSMC(entries, settings) {
@@ -138,6 +147,21 @@ export const METHODS = {
 };
 
 /**
+ * The runtime with gradients fills this in. Its `MH` is the one with `discreteOnly`.
+ * @type {Record<string, (engine: Metropolis<unknown>, differentiated: Model, options: Settings) => Kernel>}
+ */
+export const KERNELS = {};
+
+/** @type {<E extends Metropolis<unknown>>(engine: E, kernel: string | Settings, differentiated: Model) => E} */
+function withKernel(engine, kernel, differentiated) {
+  const [name, options] = typeof kernel === "string" ? [kernel, {}] : Object.entries(kernel)[0];
+  if (name === "MH" && !options?.discreteOnly) return engine;
+  if (!(name in KERNELS)) throw needsGradients(name === "MH" ? "`discreteOnly`" : name);
+  engine.kernel = KERNELS[name](engine, differentiated, options ?? {});
+  return engine;
+}
+
+/**
  * @param {Model | undefined} model The variant that suits the method best.
  * @param {Entries} [entries] If given, the general variant will do.
  */
@@ -151,7 +175,7 @@ export function variant(model, entries) {
 }
 
 /** @type {typeof variant} For a method that keeps samples. */
-function compiled(model, entries) {
+export function compiled(model, entries) {
   return preservingOutcomes(variant(model, entries));
 }
 
@@ -174,12 +198,13 @@ export function anneal(entries, { steps, samples }) {
  * @param {Model} model
  * @param {import("../inference/chains/matching.js").Matcher} matcher
  * @param {Settings} settings
+ * @param {(...args: ConstructorParameters<typeof Mcmc>) => Mcmc} [create]
  */
-function chain(method, model, matcher, settings) {
+export function chain(method, model, matcher, settings, create = (...args) => new Mcmc(...args)) {
   const { samples, burn, lag, verbose, globalProb } = settings;
   const stride = lag + 1;
   const options = { matcher, halts: true, globalProb, samples, burn: burn + stride, stride, scored: true };
-  const engine = new Mcmc(model, options);
+  const engine = create(model, options);
   const audience = new Audience(engine, settings);
   const steps = burn + stride * samples;
   const progress = verbose ? progressOf(method, steps, settings) : null;
@@ -243,14 +268,14 @@ function sampled(method, engine, settings) {
 
 /** @type {(method: string, samples: Samples & {traces?: Trace[]}, settings: Settings) => Marginal} */
 function marginalOf(method, samples, { saveTraces }) {
-  const { scores, logWeights, logZ, acceptanceRate, perStep } = samples;
+  const { scores, logWeights, logZ, acceptanceRate, perStep, stats } = samples;
   const { values, held } = unpacked(samples.values);
   const marginal = sampledMarginal(values, scores ?? null, logWeights, held);
   marginal.normalizationConstant = logZ;
   const kind = (acceptanceRate ?? perStep) === undefined ? "weighted" : "chain";
   marginal.origin = Object.assign(
     { method, kind: /** @type {"weighted" | "chain"} */ (kind) },
-    { acceptanceRate, perStep },
+    { acceptanceRate, perStep, stats },
   );
   return saveTraces
     ? Object.assign(marginal, { traces: samples.traces?.map((trace) => new TraceView(trace)) })

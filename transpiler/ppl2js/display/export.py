@@ -31,7 +31,11 @@ def to_arviz(pool: Pool, samples: Samples, attributes: dict[str, Any]) -> Any:
     known = {name: value for name, value in attributes.items() if value is not None}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "More chains")  # ArviZ's guess that the axes are swapped.
-        return arviz.from_dict(posterior=posterior, posterior_attrs={"inference_library": "ppl2js", **known})
+        return arviz.from_dict(
+            posterior=posterior,
+            sample_stats={name: column[indices] for name, column in pool.sample_stats.items()} or None,
+            posterior_attrs={"inference_library": "ppl2js", **known},
+        )
 
 
 def _plain(part: Part) -> Any:

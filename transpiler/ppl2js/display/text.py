@@ -58,6 +58,11 @@ def _facts(pool: Pool) -> list[str]:
         facts.append(f"log Z  {log_z:.{6 if pool.kind == 'exact' else 3}f}{across}")
     if (rate := pool.acceptance_rate) is not None:
         facts.append(f"acceptance rate  {rate:.1%}")
+    stats = pool.sample_stats
+    if not pool.is_empty and {"diverging", "tree_depth"} <= stats.keys():
+        depths = stats["tree_depth"]
+        facts.append(f"divergences  {stats['diverging'].sum():,}")
+        facts.append(f"tree depth  {depths.mean():.1f} on average, {depths.max()} at most")
     return facts
 
 

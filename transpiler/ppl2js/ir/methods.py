@@ -30,6 +30,8 @@ UNIVERSAL = replace(GENERAL, checkpoints=Checkpoints.EVERY | Checkpoints.ALIGNED
 """The same code, with its draws and weights also marked as aligned or not. Serves every method."""
 GRADIENT = Strategy("gradient", traced=True, addresses=True, differentiates=True)
 """It runs whole executions, in direct style."""
+GRADIENT_FILTER = replace(GRADIENT, name="gradientFilter", checkpoints=Checkpoints.EVERY, halts=True)
+"""It can stop where a particle of `GENERAL` has paused."""
 
 COREPPL_METHODS: dict[str, Strategy] = {
     "is-lw": WEIGHTING,
@@ -40,6 +42,7 @@ COREPPL_METHODS: dict[str, Strategy] = {
     "mcmc-naive": WEIGHTING,
     "mcmc-trace": TRACE,
     "enumerate": ENUMERATION,
+    "nuts": GRADIENT,
 }
 
 WEBPPL_METHODS: dict[str, Strategy] = {
@@ -50,7 +53,7 @@ WEBPPL_METHODS: dict[str, Strategy] = {
     "MCMC": LIGHTWEIGHT,
     "incrementalMH": LIGHTWEIGHT,
     "AIS": LIGHTWEIGHT,
-    "NUTS": GRADIENT,
+    "NUTS": LIGHTWEIGHT,
     "optimize": GRADIENT,
     "SMC": GUARDED_FILTER,
     "PMCMC": GUARDED_FILTER,
@@ -60,6 +63,8 @@ WEBPPL_METHODS: dict[str, Strategy] = {
     "alignedSMC": GUARDED_ALIGNED_FILTER,
     "alignedMCMC": GUARDED_ALIGNED_MCMC,
 }
+
+HAMILTONIAN = frozenset({"NUTS", "HMC", "HMConly"})
 
 # These options make a method look at draws that it would otherwise leave fused.
 _TRACING_OPTIONS = frozenset({"rejuvSteps", "onlyMAP", "callbacks", "saveTraces", "guide"})
@@ -71,6 +76,24 @@ def coreppl_strategy(method: str, resample: Resampling, align: bool) -> Strategy
     if strategy.checkpoints:
         return FILTERS[resample]
     return ALIGNED_MCMC if align and strategy is LIGHTWEIGHT else strategy
+
+
+def with_traces(strategy: Strategy) -> tuple[Strategy, ...]:
+    """NUTS keeps its state as a trace of a plain copy of the model."""
+    return (strategy, LIGHTWEIGHT) if strategy.differentiates else (strategy,)
+
+
+def hamiltonian_strategies(
+    method: str | None, option_names: Collection[str] | None, named: Collection[str]
+) -> tuple[Strategy, ...]:
+    """What to add to `webppl_strategies`, in a program that has `named` some of `HAMILTONIAN`."""
+
+    def may_use_hmc(owner: str, option: str) -> bool:
+        is_possible = method in (None, owner) and (option_names is None or option in option_names)
+        return is_possible and any(name != "NUTS" for name in named)
+
+    whole = method == "NUTS" or (method is None and "NUTS" in named) or may_use_hmc("MCMC", "kernel")
+    return (GRADIENT,) * whole + (GRADIENT_FILTER,) * may_use_hmc("SMC", "rejuvKernel")
 
 
 def webppl_strategies(

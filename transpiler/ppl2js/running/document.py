@@ -30,6 +30,8 @@ class Draws:
     acceptance_rate: float | None
     per_step: int = 1
     """The samples that one iteration of a chain gives; PIMH gives several."""
+    sample_stats: dict[str, list[Any]] | None = None
+    """What NUTS says of each sample, under ArviZ's names."""
 
 
 @dataclass(frozen=True)
@@ -77,9 +79,13 @@ def read_runs(text: str, origin: str) -> list[Run]:
 
 def write_runs(runs: Sequence[Run]) -> str:
     """The document that `read_runs` reads back as `runs`."""
-    chains = [{**vars(run), "posteriors": [vars(draws) for draws in run.posteriors]} for run in runs]
+    chains = [{**vars(run), "posteriors": [_fields(draws) for draws in run.posteriors]} for run in runs]
     body = chains[0] if len(chains) == 1 else {"chains": chains}
     return to_text({"format": FORMAT, "version": VERSION, **body})
+
+
+def _fields(draws: Draws) -> dict[str, Any]:
+    return {key: value for key, value in vars(draws).items() if key != "sample_stats" or value is not None}
 
 
 def error_document(error: RunError, language: str, model: str) -> str:
@@ -110,6 +116,9 @@ def _draws(posterior: dict[str, Any]) -> Draws:
         raise ValueError("its samples and weights do not pair up")
     if not all(weight < math.inf for weight in log_weights):
         raise ValueError("a weight is infinite or NaN")
+    stats = posterior.get("sample_stats")
+    if stats is not None and any(len(column) != len(samples) for column in stats.values()):
+        raise ValueError("its samples and their statistics do not pair up")
     return Draws(
         method=str(posterior["method"]),
         kind=kind,
@@ -118,6 +127,7 @@ def _draws(posterior: dict[str, Any]) -> Draws:
         log_z=_optional_number(posterior.get("log_z")),
         acceptance_rate=_optional_number(posterior.get("acceptance_rate")),
         per_step=max(1, int(posterior.get("per_step") or 1)),
+        sample_stats=stats,
     )
 
 

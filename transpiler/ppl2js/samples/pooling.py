@@ -87,6 +87,13 @@ class Pool:
         rates = [chain.acceptance_rate for chain in self.chains if chain.acceptance_rate is not None]
         return sum(rates) / len(rates) if rates else None
 
+    @cached_property
+    def sample_stats(self) -> dict[str, NDArray[Any]]:
+        """Those that every chain has, laid end to end as the samples are."""
+        tables = [chain.sample_stats or {} for chain in self.chains]
+        shared = [name for name in tables[0] if all(name in table for table in tables)]
+        return {name: np.concatenate([table[name] for table in tables]) for name in shared}
+
 
 def trim(chain: Draws, burn: int, thin: int) -> Draws:
     """An MCMC chain without its first `burn` iterations, and with every `thin`th of the rest."""
@@ -98,7 +105,9 @@ def trim(chain: Draws, burn: int, thin: int) -> Draws:
         raise Ppl2jsError(f"a burn-in of {burn:,} leaves nothing of a chain of {steps:,} iterations")
     kept = [step * size + index for step in range(burn, steps, thin) for index in range(size)]
     log_weights = _normalised(np.array(chain.log_weights)[kept])
-    return replace(chain, samples=[chain.samples[index] for index in kept], log_weights=log_weights.tolist())
+    samples = [chain.samples[index] for index in kept]
+    stats = {name: [column[index] for index in kept] for name, column in (chain.sample_stats or {}).items()}
+    return replace(chain, samples=samples, log_weights=log_weights.tolist(), sample_stats=stats or None)
 
 
 def _is_varied(chain: Draws) -> bool:

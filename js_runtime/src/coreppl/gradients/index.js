@@ -1,4 +1,6 @@
 // The runtime of a program that asks for gradients. What it exports by name replaces the plain runtime's.
 
+import "./nuts.js";
+
 export * from "../../gradients/index.js";
 export * from "../index.js";

@@ -24,7 +24,9 @@ const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
 // What came of a proposal.
 const IMPOSSIBLE = 0;
 const UNCHANGED = 1;
-const DRAFTED = 2;
+export const DRAFTED = 2;
+
+/** @typedef {(trace: Trace, fixed: number) => Trace} Kernel */
 
 /**
  * @typedef {object} KernelOptions
@@ -83,6 +85,10 @@ export class Metropolis extends Engine {
     this.replay = [];
     /** @type {Choice | null} The draw that this step changes, as it was. */
     this.changed = null;
+    /** @type {Kernel | null} If given, it takes the place of `step`. */
+    this.kernel = null;
+    /** @type {((dist: Distribution) => unknown) | null} If given, it takes the place of `fresh`. */
+    this.dictate = null;
   }
 
   /** @param {() => void} action */
@@ -147,11 +153,17 @@ export class Metropolis extends Engine {
    * @param {number} [fixed] How many of the first draws to leave alone.
    */
   step(trace, fixed = 0) {
+    if (this.kernel !== null) return this.kernel(trace, fixed);
     const free = trace.size - fixed;
     if (free <= 0 && fixed > 0) return trace;
     const chance = fixed > 0 ? 0 : this.chanceOfRedrawing(trace.size);
     const redrawsAll = chance === 1 || (chance > 0 && uniform() < chance);
     const proposal = redrawsAll ? this.redraw(trace, chance) : this.changeAny(trace, fixed);
+    return this.decide(trace, proposal, redrawsAll);
+  }
+
+  /** @type {(trace: Trace, proposal: number, redrawsAll: boolean) => Trace} */
+  decide(trace, proposal, redrawsAll) {
     if (proposal === IMPOSSIBLE) return trace;
     if (proposal === DRAFTED && !accepts(this.logRatio + this.temperature * this.gain)) return trace;
     this.accepted++;
@@ -306,7 +318,7 @@ export class Metropolis extends Engine {
         return this.draft.added.length >= this.rejoiner.due && this.rejoins(old, choice) ? null : choice;
       }
     }
-    const value = this.fresh(dist, options);
+    const value = this.dictate === null ? this.fresh(dist, options) : this.dictate(dist);
     // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
     // it would not if the new value were possible there.
     if (paired && old.dist.score(carrier.carry(dist, value, old.dist)) > -Infinity) return null;

@@ -1,7 +1,7 @@
 import { ContinuousDistribution } from "../../distributions/distribution.js";
 import { REAL, refuse } from "../../distributions/parameters.js";
 import { HALF_LOG_TWO_PI } from "../../distributions/special.js";
-import { ModelError } from "../../errors.js";
+import { NumericError } from "../../errors.js";
 import { standardNormal } from "../../random/index.js";
 import { BINARY, cholesky, combineElements, dot, hasShape, tabulate } from "../../tensors/index.js";
 import { checkVector } from "./tensor-valued.js";
@@ -20,14 +20,14 @@ function factorise(cov, n) {
   const c = cov.data;
   for (let i = 0; i < n; i++) {
     if (!(factor.data[i * n + i] > 0))
-      throw new ModelError("MultivariateGaussian's `cov` is not positive definite");
+      throw new NumericError("MultivariateGaussian's `cov` is not positive definite");
     for (let j = 0; j < i; j++) {
       if (
         Math.abs(c[i * n + j] - c[j * n + i]) <=
         SYMMETRY_TOLERANCE * Math.sqrt(c[i * n + i] * c[j * n + j])
       )
         continue;
-      throw new ModelError("MultivariateGaussian's `cov` is not symmetric");
+      throw new NumericError("MultivariateGaussian's `cov` is not symmetric");
     }
   }
   return factor;

@@ -40,3 +40,5 @@ export {
 } from "./distributions.js";
 export { concat, dims, Matrix, Tensor, Vector } from "./tensors.js";
 export * from "./variational.js";
+
+import "./hamiltonian.js";

@@ -20,6 +20,7 @@ from ppl2js.frontend.coreppl.patterns import Matcher, Subject, record
 from ppl2js.frontend.coreppl.shapes import describe, field_key
 from ppl2js.ir import primitives as p
 from ppl2js.ir import terms as ir
+from ppl2js.ir.methods import with_traces
 
 _READ_CONSTANT = p.Primitive("readConstant")
 _SAME = p.contained("sameStructure")
@@ -213,7 +214,8 @@ class Lowering:
         methods = [known.method] if isinstance(known, s.Apply) and known.method else self._methods
         if not methods:
             raise CompileError("this `infer` is never given a method", span, "write one, as in `(BPF {})`")
-        strategies = tuple(dict.fromkeys(self._plan(method).strategy for method in methods))
+        wanted = (each for method in methods for each in with_traces(self._plan(method).strategy))
+        strategies = tuple(dict.fromkeys(wanted))
         return ir.Infer("inferProblem", operands[0], operands[1], strategies, span=span)
 
     # Patterns and statements

@@ -28,17 +28,18 @@ CONSTRUCTORS: dict[str, tuple[str | None, tuple[str, ...]]] = {
     ),
     "NaiveMCMC": ("mcmc-naive", ("iterations",)),
     "TraceMCMC": ("mcmc-trace", ("iterations",)),
+    "NUTS": ("nuts", ("iterations", "burn", "targetAcceptance", "maxDepth", "metric")),
     "Enumerate": ("enumerate", ()),
     "Default": (None, ("runs",)),
 }
 """Each constructor's method and fields."""
 
 FIELD_TYPES: dict[str, t.Type] = {
-    **dict.fromkeys(("particles", "iterations", "runs", "subsampleSize"), t.INT),
-    **dict.fromkeys(("resampleFrac", "globalProb", "driftScale"), t.FLOAT),
+    **dict.fromkeys(("particles", "iterations", "runs", "subsampleSize", "burn", "maxDepth"), t.INT),
+    **dict.fromkeys(("resampleFrac", "globalProb", "driftScale", "targetAcceptance"), t.FLOAT),
     **dict.fromkeys(("earlyStop", "aligned", "align", "driftKernel", "subsample"), t.BOOL),
     **dict.fromkeys(("prune", "dynamicDelay"), t.BOOL),
-    **dict.fromkeys(("cps", "resample"), t.STRING),
+    **dict.fromkeys(("cps", "resample", "metric"), t.STRING),
 }
 # These decide how the model is compiled, so they must be known here. The values are those allowed.
 _STATIC_FIELDS: dict[str, tuple[Setting, ...]] = {
@@ -141,7 +142,7 @@ def plan(method: Method, options: Options, *, has_checkpoints: bool) -> Problem:
             "use `--cps partial`" if options.cps == "none" else 'use `cps = "partial"`',
         )
 
-    count = "iterations" if "mcmc" in name else "particles"
+    count = "iterations" if "mcmc" in name or name == "nuts" else "particles"
     settings: dict[str, Setting] = {"method": name, "strategy": strategy.name}
     settings[count] = _DEFAULT_COUNT if fixed else options.samples
     if name == "pmcmc-pimh":

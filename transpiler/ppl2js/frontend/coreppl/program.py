@@ -15,7 +15,7 @@ from ppl2js.frontend.coreppl.includes import Loader
 from ppl2js.frontend.coreppl.lowering import Lowering
 from ppl2js.frontend.coreppl.shapes import describe
 from ppl2js.ir import terms as ir
-from ppl2js.ir.methods import hosted_strategy
+from ppl2js.ir.methods import hosted_strategy, with_traces
 from ppl2js.ir.primitives import Effect, Primitive
 
 _READ_DATA = Primitive("readData", effect=Effect.STATEFUL)
@@ -56,17 +56,22 @@ def lower(source: Source, options: Options) -> ir.Program:
     statements += lowering.constants
     block = body if isinstance(body, ir.Block) else ir.Block([], body)
 
+    methods = checker.methods
     if options.target == "webppl":
         result = _export(block, type, checker, options, tree.span)
     elif "infer" in checker.builtins or not main:
         statements += [ir.Let(ir.Var(), ir.Prim(_REFUSE_ARGUMENTS, [])), *block.statements]
         result = _publish(block.result, type, tree.span)
     else:
+        methods = [problems.WHOLE_PROGRAM]
         result = _run_as_model(block, type, plan(problems.WHOLE_PROGRAM), options, tree.span)
     if options.test:
         statements.append(ir.Let(ir.Var(), result))
         result = ir.Prim(_REPORT_TESTS, [])
-    return ir.Program(ir.Block(statements, result), ("coreppl",), immutable=True)
+    whole = ir.Block(statements, result)
+    if any(plan(method).strategy.differentiates for method in methods):
+        return ir.Program(whole, ("coreppl-gradients",), immutable=True, gradients=ir.Gradients.IN_MODELS)
+    return ir.Program(whole, ("coreppl",), immutable=True)
 
 
 def _data(checker: Checker, lowering: Lowering, tree: s.Block, options: Options) -> list[ir.Statement]:
@@ -94,7 +99,9 @@ def _run_as_model(
 ) -> ir.Expr:
     report = {"printSamples": options.print_samples, "printAcceptRate": options.print_accept_rate}
     settings = ir.Json({"options": problem.settings, "type": describe(type).value, **report})
-    return ir.Infer("runModel", settings, ir.Lambda([], body, span=span), (problem.strategy,), span=span)
+    return ir.Infer(
+        "runModel", settings, ir.Lambda([], body, span=span), with_traces(problem.strategy), span=span
+    )
 
 
 def _export(body: ir.Block, type: t.Type, checker: Checker, options: Options, span: Span) -> ir.Expr:

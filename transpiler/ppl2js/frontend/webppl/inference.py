@@ -131,6 +131,8 @@ def _strategies(cx: Context, names: list[str] | None, fields: dict[str, Node] | 
         chosen.append(methods.GRADIENT)
     if cx.unit.usage.makes_guides and (fields is None or "importance" in fields):
         chosen = [replace(each, traced=True) if each.checkpoints else each for each in chosen]
+    for name in valid or [None]:
+        chosen += methods.hamiltonian_strategies(name, fields, cx.unit.usage.hamiltonian)
     return tuple(dict.fromkeys(chosen))
 
 

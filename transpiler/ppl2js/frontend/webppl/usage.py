@@ -18,6 +18,7 @@ from esprima.nodes import Node as EsprimaNode
 from ppl2js.frontend.webppl import syntax
 from ppl2js.frontend.webppl.packages import Package
 from ppl2js.frontend.webppl.parse import Node
+from ppl2js.ir.methods import HAMILTONIAN
 from ppl2js.ir.terms import Gradients
 
 _CHANGES_IN_PLACE = re.compile(
@@ -30,7 +31,7 @@ _CHANGES_IN_PLACE = re.compile(
     re.VERBOSE,
 )
 _OPTIMISES = frozenset({"optimize", "Optimize", "OptimizeThenSample", "dreamSample"})
-_NEEDS_GRADIENTS = frozenset({"HMC", "HMConly", "NUTS", *_OPTIMISES})
+_NEEDS_GRADIENTS = frozenset({"discreteOnly", *HAMILTONIAN, *_OPTIMISES})
 _DRAWS_FROM_GUIDES = frozenset({"autoGuide", "forwardGuide", "SampleGuide"})
 _LIFTS = frozenset({"ad.lift", "ad.params"})
 _READS_SAMPLES = re.compile(r"\.samples\b(?!\.length)")
@@ -49,6 +50,8 @@ class Usage:
     dreams: bool = False
     makes_guides: bool = False
     """Whether some method may need an automatic guide."""
+    hamiltonian: frozenset[str] = frozenset()
+    """The methods and kernels of that kind that it names."""
 
     def settings(self) -> dict[str, bool]:
         """As the runtime reads them."""
@@ -80,7 +83,10 @@ def survey(statements: list[Node], packages: Sequence[Package] = (), method: str
     optimises = bool(words & _OPTIMISES)
     dreams = optimises and bool(words & {"dream", "dreamSample"})
     makes_guides = makes_guides or bool(words & _DRAWS_FROM_GUIDES)
-    return Usage(changes_values, reads_scores, reads_samples, gradients, optimises, dreams, makes_guides)
+    named = HAMILTONIAN.intersection(words)
+    return Usage(
+        changes_values, reads_scores, reads_samples, gradients, optimises, dreams, makes_guides, named
+    )
 
 
 def _asks_for_guides(node: Node, parent: Node) -> bool:

@@ -1,0 +1,199 @@
+// A chart gives the values of a continuous family coordinates that are free of bounds, and a density over those.
+//
+// Any family can use the chart of its support. Gamma, Beta and Dirichlet also have their densities in closed form,
+// since a small shape puts much of their mass where the value has rounded and only the coordinate still moves.
+
+import { Beta } from "../../distributions/beta.js";
+import { Cauchy } from "../../distributions/cauchy.js";
+import { Chi2 } from "../../distributions/chi2.js";
+import { Exponential } from "../../distributions/exponential.js";
+import { Gamma } from "../../distributions/gamma.js";
+import { Gaussian } from "../../distributions/gaussian.js";
+import { Laplace } from "../../distributions/laplace.js";
+import { LogNormal } from "../../distributions/log-normal.js";
+import { LogitNormal } from "../../distributions/logit-normal.js";
+import { Reciprocal } from "../../distributions/reciprocal.js";
+import { logGamma as plainLogGamma } from "../../distributions/special.js";
+import { Uniform } from "../../distributions/uniform.js";
+import { ModelError } from "../../errors.js";
+import { baseOf, parametersOf, scoreOf } from "../../gradients/densities.js";
+import { add, differentiable, exp, log, mul, SLOPES, sub } from "../../gradients/scalars.js";
+import { plain, Tracked, TrackedTensor } from "../../gradients/tape.js";
+import { Tensor } from "../../tensors/tensor.js";
+import { fromSimplex, logDistance, toInterval, toPositive, toSimplex } from "./transforms.js";
+
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @typedef {{value: any, logDensity: any}} Placed */
+
+/**
+ * A distribution's `model` is the one that says what its support is: itself, or a component of a mixture.
+ * @typedef {object} Chart
+ * @property {(model: any) => number} size
+ * @property {(dist: Distribution, model: any, cursor: Cursor) => Placed} place
+ * @property {(dist: Distribution, model: any, value: any) => ArrayLike<number>} locate All three are plain.
+ * @property {(model: any) => number[] | null} [walls] The bounds, if the density is finite at them.
+ */
+
+/** Reads coordinates in turn. If it `tracks`, they are the tape's first nodes. */
+export class Cursor {
+  /**
+   * @param {number[]} position
+   * @param {boolean} tracks
+   */
+  constructor(position, tracks) {
+    this.position = position;
+    this.tracks = tracks;
+    this.at = 0;
+  }
+
+  number() {
+    const at = this.at++;
+    return this.tracks ? new Tracked(this.position[at], at) : this.position[at];
+  }
+
+  /** @param {number[]} dims */
+  tensor(dims) {
+    const { at } = this;
+    const tensor = new Tensor(dims);
+    for (let i = 0; i < tensor.length; i++) tensor.data[i] = this.position[this.at++];
+    return this.tracks ? new TrackedTensor(tensor, at) : tensor;
+  }
+}
+
+const logGamma = differentiable(plainLogGamma, SLOPES.logGamma);
+
+/** @type {(dist: Distribution, value: any) => Placed} */
+export function asItIs(dist, value) {
+  return { value, logDensity: scoreOf(dist, value) };
+}
+
+/** @type {Chart} */
+export const LINE = {
+  size: () => 1,
+  place: (dist, _, cursor) => asItIs(dist, cursor.number()),
+  locate: (_dist, _model, value) => [value],
+};
+
+/** @type {(dimsOf: (base: any) => number[]) => Chart} */
+export function tensors(dimsOf) {
+  return {
+    size: (model) => dimsOf(baseOf(model)).reduce((a, b) => a * b),
+    place: (dist, model, cursor) => asItIs(dist, cursor.tensor(dimsOf(baseOf(model)))),
+    locate: (_dist, _model, value) => value.data,
+  };
+}
+
+/** @type {Chart} */
+export const POSITIVE = {
+  size: () => 1,
+  place(dist, _, cursor) {
+    const u = cursor.number();
+    const value = toPositive(u);
+    if (!(baseOf(dist) instanceof Gamma)) return { value, logDensity: add(scoreOf(dist, value), u) };
+    const [shape, scale] = parametersOf(dist);
+    const standard = sub(u, log(scale));
+    return { value, logDensity: sub(sub(mul(shape, standard), exp(standard)), logGamma(shape)) };
+  },
+  locate: (dist, _, value) => [logDistance(value, 0, 1, dist instanceof Gamma ? dist.shape : 1)],
+  walls(model) {
+    const base = baseOf(model);
+    return base instanceof Gamma && base.shape < 1 ? null : [0, Infinity];
+  },
+};
+
+/** @type {(boundsOf: (model: any) => any[]) => Chart} */
+export function interval(boundsOf) {
+  return {
+    size: () => 1,
+    place(dist, model, cursor) {
+      const [a, b] = boundsOf(model);
+      if (!(plain(a) < plain(b))) return { value: a, logDensity: -Infinity };
+      const { value, logBelow, logAbove } = toInterval(cursor.number(), a, b);
+      if (baseOf(dist) instanceof Beta) {
+        return { value, logDensity: dirichletDensity([logBelow, logAbove], parametersOf(dist)) };
+      }
+      return { value, logDensity: add(add(scoreOf(dist, value), log(sub(b, a))), add(logBelow, logAbove)) };
+    },
+    locate(dist, model, value) {
+      const [a, b] = boundsOf(model);
+      const [below, above] = dist instanceof Beta ? [dist.a, dist.b] : [1, 1];
+      return [logDistance(value, a, 1, below) - logDistance(value, b, -1, above)];
+    },
+    walls(model) {
+      const base = baseOf(model);
+      return base instanceof Beta && (base.a < 1 || base.b < 1) ? null : boundsOf(model).map(plain);
+    },
+  };
+}
+
+/**
+ * @param {object} family
+ * @param {(base: any) => number} family.lengthOf
+ * @param {(entries: any[]) => unknown} family.pack
+ * @param {(value: any) => ArrayLike<number>} family.unpack
+ * @param {(dist: any) => any[]} [family.concentrationsOf] If it is a Dirichlet.
+ * @returns {Chart}
+ */
+export function simplex({ lengthOf, pack, unpack, concentrationsOf }) {
+  const size = (/** @type {Distribution} */ model) => lengthOf(baseOf(model)) - 1;
+  return {
+    size,
+    place(dist, model, cursor) {
+      const { entries, logs } = toSimplex(Array.from({ length: size(model) }, () => cursor.number()));
+      const value = pack(entries);
+      const alphas = dist === model ? concentrationsOf?.(dist) : undefined;
+      const logDensity = alphas ? dirichletDensity(logs, alphas) : logs.reduce(add, scoreOf(dist, value));
+      return { value, logDensity };
+    },
+    locate(dist, model, value) {
+      const alphas = dist === model ? concentrationsOf?.(dist) : undefined;
+      return fromSimplex(Array.from(unpack(value), (x, i) => logDistance(x, 0, 1, alphas?.[i] ?? 1)));
+    },
+  };
+}
+
+/** @type {(logs: any[], alphas: any[]) => any} Times the product of the entries, which is the Jacobian. */
+function dirichletDensity(logs, alphas) {
+  let density = logGamma(alphas.reduce(add));
+  for (let i = 0; i < logs.length; i++)
+    density = add(density, sub(mul(alphas[i], logs[i]), logGamma(alphas[i])));
+  return density;
+}
+
+const CHART = Symbol("chart");
+const MODEL = Symbol("model");
+
+/** @type {(chartFor: (base: any) => Chart, ...classes: {prototype: object}[]) => void} */
+export function defineChart(chartFor, ...classes) {
+  for (const { prototype } of classes) Object.defineProperty(prototype, CHART, { value: chartFor });
+}
+
+/** @type {(Class: {prototype: object}, componentOf: (dist: any) => Distribution) => void} */
+export function defineMixture({ prototype }, componentOf) {
+  Object.defineProperty(prototype, MODEL, { value: componentOf });
+}
+
+/** @type {(dist: Distribution) => Distribution} */
+export function modelOf(dist) {
+  const componentOf = /** @type {any} */ (baseOf(dist))[MODEL];
+  return componentOf === undefined ? dist : modelOf(componentOf(dist));
+}
+
+/** @type {(model: Distribution) => Chart} */
+export function chartOf(model) {
+  const base = /** @type {any} */ (baseOf(model));
+  if (base[CHART] !== undefined) return base[CHART](base);
+  throw new ModelError(
+    `a gradient cannot move a draw from ${base.meta?.name ?? "this distribution"}`,
+    "use a method that needs no gradients",
+  );
+}
+
+const UNIT = interval(() => [0, 1]);
+/** For a family whose bounds are its last two parameters. */
+export const BOUNDED = interval((model) => parametersOf(model).slice(-2));
+
+defineChart(() => LINE, Cauchy, Gaussian, Laplace);
+defineChart(() => POSITIVE, Chi2, Exponential, Gamma, LogNormal);
+defineChart(() => UNIT, Beta);
+defineChart(() => BOUNDED, LogitNormal, Reciprocal, Uniform);

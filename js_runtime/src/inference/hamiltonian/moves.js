@@ -1,0 +1,89 @@
+// Moves a chain's trace along trajectories. The trace stays one of the model's plain copy, so its results are plain
+// and Metropolis-Hastings can change its discrete draws. A draw has the same address in both copies.
+
+import { stripped } from "../../gradients/values.js";
+import { HALT } from "../../machine/engine.js";
+import { Density } from "./density.js";
+import { layOut } from "./layout.js";
+
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { Model } from "../../machine/trampoline.js" */
+/** @import { Metropolis } from "../chains/metropolis.js" */
+/** @import { Trace } from "../chains/trace.js" */
+/** @import { Execution } from "./density.js" */
+
+export class Mover {
+  /**
+   * @param {Metropolis<unknown>} engine
+   * @param {Model} model The differentiated copy of the engine's.
+   * @param {boolean} folds Whether draws bounce off constant bounds, and so keep their own scale.
+   */
+  constructor(engine, model, folds) {
+    this.engine = engine;
+    this.density = new Density(model);
+    this.folds = (/** @type {number} */ address) => folds && !this.density.unwalled.has(address);
+    /** @type {{trace: Trace, fixed: number, unwalled: number, point: Execution} | null} */
+    this.latest = null;
+  }
+
+  /**
+   * Makes the density that of a trace's continuous draws, and gives their point.
+   * @type {(trace: Trace, fixed: number) => Execution}
+   */
+  enter(trace, fixed) {
+    const { density, latest, engine } = this;
+    const unwalled = density.unwalled.size;
+    const isSame = latest?.trace === trace && latest.fixed === fixed && latest.unwalled === unwalled;
+    if (isSame && density.lastCheckpoint === engine.lastCheckpoint) return latest.point;
+    const { slots, position } = layOut(trace.choices(), fixed, this.folds);
+    density.slots = slots;
+    density.origin = position;
+    density.lastCheckpoint = engine.lastCheckpoint;
+    const point = density.perform(() => density.at(position));
+    this.latest = { trace, fixed, unwalled, point };
+    return point;
+  }
+
+  /**
+   * Makes a point that of the trace last entered, without the cost of bringing the trace there.
+   * @param {Execution} point
+   */
+  skipTo(point) {
+    if (this.latest !== null) this.latest.point = point;
+  }
+
+  /**
+   * The trace at a point. It is the one last entered if rounding has made the two copies disagree.
+   * @param {Execution} point
+   */
+  traceAt(point) {
+    const { engine, density } = this;
+    const latest = /** @type {NonNullable<Mover["latest"]>} */ (this.latest);
+    let next = 0;
+    const trace = traceWith(engine, (dist) => {
+      const slot = density.slots[next];
+      const value = point.values[next++];
+      if (slot === undefined || (slot.index >= 0 && slot.index >= dist.supportSize())) throw HALT;
+      if (slot.moves) return stripped(value);
+      return slot.index < 0 ? value : dist.valueAt(slot.index);
+    });
+    if (trace === null || trace.size !== density.slots.length) return latest.trace;
+    latest.trace = trace;
+    latest.point = point;
+    return trace;
+  }
+}
+
+/**
+ * A new execution, whose draws get the values that a function gives them. Null if it is impossible.
+ * @type {(engine: Metropolis<unknown>, valueFor: (dist: Distribution) => unknown) => Trace | null}
+ */
+export function traceWith(engine, valueFor) {
+  engine.dictate = valueFor;
+  try {
+    const trace = engine.runOn(engine.unstarted) ? engine.draft.spliced() : null;
+    return trace !== null && trace.score() > -Infinity ? trace : null;
+  } finally {
+    engine.dictate = null;
+  }
+}

@@ -1,0 +1,76 @@
+// Where NUTS starts. A draw from a vague prior overflows, or is so far out that warm-up is spent on coming back.
+
+import { NumericError } from "../../errors.js";
+import { uniform } from "../../random/index.js";
+import { checkTries } from "../samples.js";
+import { Cursor, chartOf, modelOf } from "./charts.js";
+import { traceWith } from "./moves.js";
+
+/** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { Trace } from "../chains/trace.js" */
+/** @import { Mover } from "./moves.js" */
+
+/** A modest coordinate is no further than this from 0. */
+const MODEST = 2;
+/** How much lower, for each coordinate, a modest value's log density may be than a draw's. */
+const SLACK = 2;
+/** The best of so many is taken: few enough that chains still start apart. */
+const CANDIDATES = 4;
+/** Once it has one, it gives up on the others after so many failures. */
+const PATIENCE = 100;
+/** So many executions that break down, and none that does not, are a fault in the model. */
+const MOST_BREAKDOWNS = 1000;
+
+const IMPROPER = Symbol("improper");
+
+/** @param {{prototype: object}} Class A family that cannot be drawn from. */
+export function defineImproper({ prototype }) {
+  Object.defineProperty(prototype, IMPROPER, { value: true });
+}
+
+/** @param {Mover} mover */
+export function startingTrace(mover) {
+  /** @type {{trace: Trace, logDensity: number}[]} */
+  const found = [];
+  let failures = 0;
+  let breakdowns = 0;
+  while (found.length < CANDIDATES && (found.length === 0 || failures < PATIENCE)) {
+    try {
+      // The conditions may rule out all that is modest.
+      const trace = traceWith(mover.engine, (dist) => startingValue(dist, failures % 2 === 0));
+      const logDensity = trace === null ? -Infinity : mover.enter(trace, 0).logDensity;
+      if (Number.isNaN(logDensity)) throw mover.density.breakdown ?? noGradient();
+      if (trace !== null && logDensity > -Infinity) found.push({ trace, logDensity });
+      else if (++failures > PATIENCE) checkTries("NUTS", failures);
+    } catch (thrown) {
+      if (!(thrown instanceof NumericError) || ++breakdowns === MOST_BREAKDOWNS) throw thrown;
+      failures++;
+    }
+  }
+  return found.reduce((best, each) => (each.logDensity > best.logDensity ? each : best)).trace;
+}
+
+function noGradient() {
+  return new NumericError(
+    "NUTS found no execution at which the gradient is finite",
+    "look for a square root, a log or a power of something that is always 0",
+  );
+}
+
+/**
+ * A modest value if the prior finds that about as likely as a draw of its own, and otherwise that draw.
+ * @type {(dist: Distribution, mayBeModest: boolean) => unknown}
+ */
+function startingValue(dist, mayBeModest) {
+  if (!dist.isContinuous) return dist.sample();
+  const model = modelOf(dist);
+  const chart = chartOf(model);
+  const placed = (/** @type {number[]} */ position) => chart.place(dist, model, new Cursor(position, false));
+  const size = chart.size(model);
+  const modest = placed(Array.from({ length: size }, () => MODEST * (2 * uniform() - 1)));
+  if (IMPROPER in dist) return modest.value;
+  const value = dist.sample();
+  if (!mayBeModest) return value;
+  const drawn = placed(Array.from(chart.locate(dist, model, value)));
+  return modest.logDensity > drawn.logDensity - SLACK * size ? modest.value : value;
+}
