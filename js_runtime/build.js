@@ -45,27 +45,26 @@ async function bundle(entry) {
   });
   const inputs = Object.keys(metafile.inputs);
   const code = outputFiles[0].text;
-  const body = `const module={};${code}${classNames(code, inputs)}return module.exports;`;
+  const body = `const module={};${withClassNames(code, inputs)}return module.exports;`;
   return `function bundle(require) {\n"use strict";\n${licences(inputs)}${body}\n}\n`;
 }
 
 /**
- * Code that gives back their names to the classes that bundling renamed, since programs can print them.
- * esbuild's `keepNames` would also wrap every closure, on hot paths too.
+ * Gives back their names to the classes that bundling renamed, since programs can print them.
+ * esbuild's `keepNames` would also wrap every closure, on hot paths too. Only a getter leaves the class fast:
+ * with its `name` redefined, V8 gives up optimising the constructor and `new` takes seven times as long.
  * @param {string} code
  * @param {string[]} inputs
  */
-function classNames(code, inputs) {
+function withClassNames(code, inputs) {
   const sources = inputs.filter((path) => path.startsWith("src/")).map(read);
   const declared = new Set(sources.flatMap((text) => [...text.matchAll(/\bclass (\w+)/g)].map((m) => m[1])));
-  let repairs = "";
-  for (const [, variable, inner] of code.matchAll(/\bvar\s(\w+)=\s*class\b(?:\s(?!extends\b)(\w+))?/g)) {
+  const opening = /\bvar\s(\w+)=\s*class\b(?:\s(?!extends\b)(\w+))?[^{]*\{/g;
+  return code.replace(opening, (whole, variable, inner) => {
     const name = declared.has(variable) ? variable : variable.replace(/\d$/, "");
-    if (declared.has(name) && (inner ?? variable) !== name) {
-      repairs += `Object.defineProperty(${variable},"name",{value:"${name}"});`;
-    }
-  }
-  return repairs;
+    const isRenamed = declared.has(name) && (inner ?? variable) !== name;
+    return isRenamed ? `${whole}static get name(){return"${name}"}` : whole;
+  });
 }
 
 /**
