@@ -127,12 +127,11 @@ export function defineScalarRule(Class, fields, slopes) {
     score(dist, value, parameters) {
       const x = plain(value);
       const score = dist.score(x);
-      const [a, b, c, d] = [
-        plain(parameters[0]),
-        plain(parameters[1]),
-        plain(parameters[2]),
-        plain(parameters[3]),
-      ];
+      // Reading past the end of an array is slow.
+      const a = plain(parameters[0]);
+      const b = parameters.length > 1 ? plain(parameters[1]) : 0;
+      const c = parameters.length > 2 ? plain(parameters[2]) : 0;
+      const d = parameters.length > 3 ? plain(parameters[3]) : 0;
       if (isTracked(value)) edge(value, slopes[0](x, a, b, c, d));
       for (let i = 0; i < parameters.length; i++) {
         if (isTracked(parameters[i])) edge(parameters[i], slopes[i + 1](x, a, b, c, d));
@@ -169,6 +168,14 @@ export function defineEdges(Class, fields, addEdges, scoreAt) {
  * @param {any[]} parameters
  */
 export function distributionOf(Class, ...parameters) {
+  // Most families have one or two parameters, which need no copy and no spread.
+  if (parameters.length <= 2) {
+    const first = parameters[0];
+    const second = parameters.length > 1 ? parameters[1] : undefined;
+    const a = isTracked(first) ? first.value : stripped(first);
+    const b = isTracked(second) ? second.value : stripped(second);
+    return a === first && b === second ? new Class(a, b) : new Differentiable(new Class(a, b), parameters);
+  }
   const values = stripped(parameters);
   const base = new Class(...values);
   return values === parameters ? base : new Differentiable(base, parameters);

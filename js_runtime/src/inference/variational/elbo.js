@@ -11,7 +11,7 @@ import { floor, weight } from "../../machine/engine.js";
 import { session } from "../../session.js";
 import { drawIndices } from "./batches.js";
 import { Dependencies } from "./dependencies.js";
-import { Estimator, requiredGuide, reward } from "./estimator.js";
+import { Estimator, requiredGuide, reward, rewardScore } from "./estimator.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
@@ -65,11 +65,12 @@ export class Elbo extends Estimator {
     if (this.isDetailed) floor[0] = Infinity;
     let total = 0;
     for (let i = 0; i < samples; i++) total -= this.execute();
-    for (const baseline of this.pending.splice(0)) {
+    for (const baseline of this.pending) {
       const mean = baseline.sum / baseline.count;
       baseline.value = decay * (baseline.value ?? mean) + (1 - decay) * mean;
       baseline.sum = baseline.count = 0;
     }
+    this.pending = [];
     return total / samples;
   }
 
@@ -116,19 +117,17 @@ export class Elbo extends Estimator {
     const guide = requiredGuide(dist, options);
     const smooth = guide instanceof Differentiable ? this.smoothDraw(guide, options?.reparam) : undefined;
     const value = smooth ?? baseOf(guide).sample();
-    const logp = scoreOf(dist, value);
-    const logq = scoreOf(guide, value);
-    const cost = plain(logq) - plain(logp);
-    if (!Number.isFinite(cost)) refuseScore(plain(logp), plain(logq));
     const { graph, scale } = this;
-    const isScored = smooth === undefined && isTracked(logq);
+    const logp = rewardScore(dist, value, scale);
+    const logq = smooth === undefined ? scoreOf(guide, value) : rewardScore(guide, value, -scale);
+    const cost = plain(logq) - logp;
+    if (!Number.isFinite(cost)) refuseScore(logp, plain(logq));
+    const isScored = isTracked(logq);
     if (isScored || this.isDetailed) {
       const stretch = graph.begin(this.isDetailed ? nameOf(dist) : "");
       if (isScored) this.scored.push({ stretch, logq, scale, at });
     }
     graph.add(this.options.debugWeights ? 1 : cost);
-    reward(logp, scale);
-    if (!isScored) reward(logq, -scale);
     return value;
   }
 
@@ -195,7 +194,8 @@ export class Elbo extends Estimator {
   }
 
   closeBatch() {
-    const [{ indices, outerScale }] = this.open.splice(-1);
+    const { indices, outerScale } = this.open[this.open.length - 1];
+    this.open.pop();
     this.graph.join();
     this.setScale(outerScale);
     return indices === null;

@@ -1,7 +1,9 @@
 // What the estimators of a gradient share: the loop of steps, and one recorded execution.
 
+import { Gaussian } from "../../distributions/gaussian.js";
 import { ModelError } from "../../errors.js";
-import { idOf, isTracked, tape, withOwnTape } from "../../gradients/tape.js";
+import { baseOf, Differentiable, scoreOf } from "../../gradients/densities.js";
+import { idOf, isTracked, plain, tape, withOwnTape } from "../../gradients/tape.js";
 import { Engine, weight } from "../../machine/engine.js";
 import { guideFor } from "../proposals.js";
 import { Gradient, recordingFor } from "./parameters.js";
@@ -74,6 +76,26 @@ export class Estimator extends Engine {
 /** @type {(term: unknown, factor: number) => void} Adds a multiple of the term to what is to be raised. */
 export function reward(term, factor) {
   if (isTracked(term)) tape.adjoints[idOf(term)] += factor;
+}
+
+/** @type {(dist: Distribution, value: unknown, factor: number) => number} Rewards a score, and gives it. */
+export function rewardScore(dist, value, factor) {
+  const base = baseOf(dist);
+  const x = plain(value);
+  if (!(base instanceof Gaussian && typeof x === "number")) {
+    const score = scoreOf(dist, value);
+    reward(score, factor);
+    return plain(score);
+  }
+  // Most guides and priors are Gaussians. The general rule makes a node, and boxes each slope on its way.
+  const z = (x - base.mu) / base.sigma;
+  const unit = factor / base.sigma;
+  reward(value, -unit * z);
+  if (dist instanceof Differentiable) {
+    reward(dist.operands[0], unit * z);
+    reward(dist.operands[1], unit * (z * z - 1));
+  }
+  return base.score(x);
 }
 
 /** @type {(dist: Distribution, options: DrawOptions | undefined) => Distribution} */

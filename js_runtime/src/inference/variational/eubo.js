@@ -1,10 +1,8 @@
 // The evidence upper bound, E[log p − log q] under the posterior. It fits the guide to example executions.
 
 import { ModelError } from "../../errors.js";
-import { scoreOf } from "../../gradients/densities.js";
-import { plain } from "../../gradients/tape.js";
 import { drawIndices } from "./batches.js";
-import { Estimator, requiredGuide, reward } from "./estimator.js";
+import { Estimator, requiredGuide, rewardScore } from "./estimator.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
@@ -57,9 +55,7 @@ export class Eubo extends Estimator {
 
 /** @type {(guide: Distribution, value: unknown) => number} Raises the guide's score of a value, and gives it. */
 export function rewardGuide(guide, value) {
-  const logq = scoreOf(guide, value);
-  if (plain(logq) === -Infinity)
-    throw new ModelError("the guide cannot draw a value that the model drew here");
-  reward(logq, 1);
-  return plain(logq);
+  const logq = rewardScore(guide, value, 1);
+  if (logq === -Infinity) throw new ModelError("the guide cannot draw a value that the model drew here");
+  return logq;
 }

@@ -9,6 +9,7 @@ import { isBoxed, plain, unboxed } from "../../gradients/tape.js";
 import { stripped } from "../../gradients/values.js";
 import { ValueIndex } from "../../values/index.js";
 import { dists } from "../distributions.js";
+import { Delta } from "../families/delta.js";
 import { INSPECT, supportOf } from "../families/interface.js";
 import { Marginal } from "../marginal.js";
 import { ownFields as plainOwnFields } from "../own-fields.js";
@@ -19,9 +20,32 @@ import "./families.js";
 /** @type {(value: unknown) => boolean} */
 const holdsTracked = (value) => typeof value === "object" && stripped(value) !== value;
 
+/** `withOutcomes` for one outcome. Every `modelParam` makes one in every execution, and a class is quicker. */
+class TrackedDelta extends Delta {
+  /**
+   * @param {Delta} base
+   * @param {unknown} v
+   */
+  constructor(base, v) {
+    super(undefined);
+    this.v = v;
+    this.held = v;
+    this.bare = base;
+  }
+
+  /** @param {unknown} value */
+  score(value) {
+    return this.bare.score(stripped(value));
+  }
+
+  untracked() {
+    return this.bare;
+  }
+}
+
 /** @type {Record<string, (base: any, params: any) => any>} For the families whose parameters are not all smooth. */
 const BUILDERS = {
-  Delta: (base, { v }) => withOutcomes(base, [v], { v }),
+  Delta: (base, { v }) => new TrackedDelta(base, v),
   Categorical(base, { ps, vs }) {
     const drawn = holdsTracked(vs) ? withOutcomes(base, vs, { vs }) : base;
     return holdsTracked(ps) ? new Differentiable(drawn, [ps, vs]) : drawn;
