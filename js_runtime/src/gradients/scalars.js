@@ -48,6 +48,10 @@ export const SLOPES = {
   mod: [ONE, (_, a, b) => -Math.trunc(a / b)],
   atan2: [(_, a, b) => b / (a * a + b * b), (_, a, b) => -a / (a * a + b * b)],
   hypot: [(y, a) => (y === 0 ? 0 : a / y), (y, _a, b) => (y === 0 ? 0 : b / y)],
+  logAddExp: [
+    (y, a) => (a === -Infinity ? 0 : Math.exp(a - y)),
+    (y, _a, b) => (b === -Infinity ? 0 : Math.exp(b - y)),
+  ],
   max: [(_, a, b) => (a >= b ? 1 : 0), (_, a, b) => (a >= b ? 0 : 1)],
   min: [(_, a, b) => (a <= b ? 1 : 0), (_, a, b) => (a <= b ? 0 : 1)],
   pow: [
@@ -55,6 +59,11 @@ export const SLOPES = {
     (y, a) => (y === 0 ? 0 : y * Math.log(a)),
   ],
 };
+
+/** @param {string} name Of a function in `SLOPES`. */
+export function isStep(name) {
+  return SLOPES[name][0] === ZERO;
+}
 
 /**
  * A function of one or two numbers, made to take tracked ones.

@@ -6,7 +6,7 @@ import { baseOf, Differentiable } from "../../gradients/densities.js";
 import { withOutcomes } from "../../gradients/outcomes.js";
 import { add, exp, log, mul, sub } from "../../gradients/scalars.js";
 import { isBoxed, plain, unboxed } from "../../gradients/tape.js";
-import { stripped } from "../../gradients/values.js";
+import { holdsTracked, stripped } from "../../gradients/values.js";
 import { ValueIndex } from "../../values/index.js";
 import { dists } from "../distributions.js";
 import { Delta } from "../families/delta.js";
@@ -16,9 +16,6 @@ import { ownFields as plainOwnFields } from "../own-fields.js";
 import * as plainly from "../probability.js";
 import { trackedMarginal } from "./marginals.js";
 import "./families.js";
-
-/** @type {(value: unknown) => boolean} */
-const holdsTracked = (value) => typeof value === "object" && stripped(value) !== value;
 
 /** `withOutcomes` for one outcome. Every `modelParam` makes one in every execution, and a class is quicker. */
 class TrackedDelta extends Delta {

@@ -1,5 +1,7 @@
 // The runtime of a program that asks for gradients. What it exports by name replaces the plain runtime's.
 
+import "./math.js";
+
 export * from "../../gradients/index.js";
 export * from "../index.js";
 export { listMean, listStdev, listVar, normalized, productOf, sumOf } from "./arrays.js";
@@ -38,6 +40,12 @@ export {
   ownFields,
   weightsFor,
 } from "./distributions.js";
+export { addShare, probabilitiesOf } from "./expectation.js";
+export * from "./globals.js";
+export { seedLodash } from "./lodash.js";
+export { entryFor, recall, remember } from "./memo.js";
+export { assertions, display, print, report, stopWith, viz } from "./output.js";
+export { loadPackage } from "./packages.js";
 export { concat, dims, Matrix, Tensor, Vector } from "./tensors.js";
 export * from "./variational.js";
 

@@ -9,7 +9,7 @@ from ppl2js.frontend.webppl.evaluation import lower_evaluation
 from ppl2js.frontend.webppl.names import free_name, lower_callee
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.ir.primitives import Primitive, math_function
-from ppl2js.ir.terms import Array, Call, Const, Expr, If, Invoke, Prim, Statement
+from ppl2js.ir.terms import Array, Call, Const, Expr, Foreign, Gradients, If, Invoke, Prim, Statement
 
 _ARRAY_METHODS = {
     **{(name, 1): f"${name}" for name in ("map", "filter", "forEach", "flatMap", "some", "every")},
@@ -21,6 +21,8 @@ _ARRAY_METHODS = {
 
 # The program can put its own functions in these.
 _OPEN_OBJECTS = frozenset({"globalStore", "dp"})
+# These would take a tracked number for an object.
+_COMPARE_VALUES = frozenset({"includes", "indexOf", "is", "join", "lastIndexOf"})
 _MATH_EXTRAS = {"random": operations.RANDOM, "sigmoid": operations.SIGMOID}
 
 
@@ -103,7 +105,11 @@ def _method_call(cx: Context, node: Node) -> Expr:
     target, key = cx.expression(member.object), lower_key(cx, member)
     if native and label == "concat" and not is_foreign and len(arguments) == 1 and not _spreads(arguments):
         return Prim(operations.CONCAT, [target, cx.expression(arguments[0])], span=span)
-    return Invoke(target, key, *_arguments(cx, arguments), native=native, span=span)
+    operands, spreads = _arguments(cx, arguments)
+    if native and label in _COMPARE_VALUES and cx.unit.usage.gradients is not Gradients.NONE:
+        target = target if isinstance(target, Foreign) else Prim(operations.PLAIN_ELEMENTS, [target])
+        operands = [Prim(operations.PLAIN_ELEMENTS, [each]) for each in operands]
+    return Invoke(target, key, operands, spreads, native=native, span=span)
 
 
 def _note_dropped_arguments(cx: Context, node: Node) -> None:

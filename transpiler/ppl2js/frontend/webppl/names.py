@@ -6,7 +6,7 @@ from ppl2js.frontend.webppl.context import Context
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.frontend.webppl.steps import Binding
 from ppl2js.ir.primitives import READ_CELL
-from ppl2js.ir.terms import Block, Const, Expr, Foreign, Get, Lambda, Packages, Prim
+from ppl2js.ir.terms import Block, Const, Expr, Foreign, Get, Gradients, Lambda, Packages, Prim
 
 # Looking for a near name takes time in proportion to the number of names.
 _MAX_SUGGESTIONS = 20
@@ -68,6 +68,8 @@ def built_in(cx: Context, name: str, node: Node) -> Expr | None:
     if name in vocabulary.RUNTIME_VALUES:
         cx.unit.uses_lodash |= name == "_"
         return Foreign(vocabulary.RUNTIME_VALUES[name], span=span)
+    if name in vocabulary.TRACKING_GLOBALS and cx.unit.usage.gradients is not Gradients.NONE:
+        return Foreign(name, span=span)
     if name in vocabulary.JAVASCRIPT_GLOBALS:
         return Foreign(vocabulary.JAVASCRIPT_GLOBALS[name], is_global=True, span=span)
     if refusal := vocabulary.refusal(name, cx.unit.options):
