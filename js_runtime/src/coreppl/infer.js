@@ -68,12 +68,12 @@ function chain(model, { iterations, globalProb, driftKernel, driftScale }, match
  * @param {Partial<Settings> & {method: string}} options
  * @param {Record<string, Model>} entries The model for each strategy, with the method's own first.
  */
-export function infer(options, entries) {
+export function infer(options, entries, engineFor = METHODS[options.method]) {
   const { method } = options;
   const [[strategy, model]] = Object.entries(entries);
   const settings = { ...DEFAULTS, ...options };
   check(settings);
-  const engine = METHODS[method](model, settings, strategy, entries);
+  const engine = engineFor(model, settings, strategy, entries);
   let samples = engine.run();
   if (samples.logZ === -Infinity) {
     session.warn("every execution had weight zero, so there are no samples and the estimate of Z is 0");

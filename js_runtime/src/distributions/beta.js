@@ -115,6 +115,6 @@ export class ClosedBeta extends Beta {
 /** @type {import("./distribution.js").Slopes} */
 export const slopesBeta = [
   (x, a, b) => (a === 1 ? 0 : (a - 1) / x) - (b === 1 ? 0 : (b - 1) / (1 - x)),
-  (x, a, b) => Math.log(x) + digamma(a + b) - digamma(a),
-  (x, a, b) => Math.log1p(-x) + digamma(a + b) - digamma(b),
+  (x, a, b) => Math.log(x) + digamma(a + b) - digamma(a) - (x === TINY ? 1 / a : 0),
+  (x, a, b) => (x === ALMOST_ONE ? Math.log(NEAR_ONE) - 1 / b : Math.log1p(-x)) + digamma(a + b) - digamma(b),
 ];

@@ -51,3 +51,12 @@ export function logGaussianTail(z) {
   for (let term = z, n = 3; sum + term !== sum; term *= (z * z) / n, n += 2) sum += term;
   return Math.log(0.5 - Math.exp(logDensity) * sum);
 }
+
+/**
+ * Minus the slope in `z` of a standard Gaussian's score.
+ * @param {number} z
+ * @param {number} tail Whether the score is that of the tail above (1) or below (-1), or else the density (0).
+ */
+export function gaussianPull(z, tail) {
+  return tail === 0 ? z : tail * Math.exp(-0.5 * z * z - HALF_LOG_TWO_PI - logGaussianTail(tail * z));
+}

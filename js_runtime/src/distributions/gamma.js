@@ -131,6 +131,6 @@ export class Gamma extends ContinuousDistribution {
 /** @type {import("./distribution.js").Slopes} */
 export const slopesGamma = [
   (x, shape, scale) => (shape === 1 ? 0 : (shape - 1) / x) - 1 / scale,
-  (x, shape, scale) => Math.log(x / scale) - digamma(shape),
+  (x, shape, scale) => Math.log(x / scale) - digamma(shape) - (x === TINY ? 1 / shape : 0),
   (x, shape, scale) => (x / scale - shape) / scale,
 ];

@@ -1,6 +1,6 @@
 import { standardNormal } from "../random/index.js";
 import { ContinuousDistribution } from "./distribution.js";
-import { HUGE, LOG_TINY, logGaussianTail, TINY } from "./ends.js";
+import { gaussianPull, HUGE, LOG_TINY, logGaussianTail, TINY } from "./ends.js";
 import { checkLocationScale, isPositive } from "./parameters.js";
 import { HALF_LOG_TWO_PI } from "./special.js";
 
@@ -62,6 +62,14 @@ export class LogNormal extends ContinuousDistribution {
 /** @type {import("./distribution.js").Slopes} */
 export const slopesLogNormal = [
   (x, mu, sigma) => ((mu - Math.log(x)) / (sigma * sigma) - 1) / x,
-  (x, mu, sigma) => (Math.log(x) - mu) / (sigma * sigma),
-  (x, mu, sigma) => (((Math.log(x) - mu) / sigma) ** 2 - 1) / sigma,
+  (x, mu, sigma) => gaussianPull((Math.log(x) - mu) / sigma, tailAt(x)) / sigma,
+  (x, mu, sigma) => {
+    const z = (Math.log(x) - mu) / sigma;
+    return (z * gaussianPull(z, tailAt(x)) - (tailAt(x) === 0 ? 1 : 0)) / sigma;
+  },
 ];
+
+/** @param {number} x */
+function tailAt(x) {
+  return x === TINY ? -1 : x === HUGE ? 1 : 0;
+}

@@ -144,7 +144,7 @@ export function defineScalarRule(Class, fields, slopes) {
 /**
  * The rule of any family whose score is one node.
  * @param {{prototype: Distribution}} Class
- * @param {string[]} fields That hold the parameters.
+ * @param {string[] | Rule["parametersOf"]} fields That hold the parameters.
  * @param {(dist: any, x: any, value: any, parameters: any[]) => void} addEdges For a possible `value`, which is
  * `x` when stripped.
  * @param {Rule["scoreAt"]} [scoreAt]
@@ -152,7 +152,7 @@ export function defineScalarRule(Class, fields, slopes) {
 export function defineEdges(Class, fields, addEdges, scoreAt) {
   defineRule(Class, {
     scoreAt,
-    parametersOf: (dist) => fields.map((field) => dist[field]),
+    parametersOf: Array.isArray(fields) ? (dist) => fields.map((field) => dist[field]) : fields,
     score(dist, value, parameters) {
       const x = stripped(value);
       const score = dist.score(x);

@@ -29,16 +29,17 @@ import { preservingOutcomes, unpacked } from "./returned.js";
 /** @import { Model } from "../machine/trampoline.js" */
 /** @typedef {Record<string, Model>} Entries The model, as compiled for each strategy. */
 /** @typedef {Record<string, any>} Settings */
+/** @typedef {(model: Model, limits: Enumeration["options"]) => Enumeration} Search */
 /** @typedef {ReturnType<typeof exactMarginal | typeof sampledMarginal>} Marginal */
 
 const EXACT = { method: "enumerate", kind: /** @type {const} */ ("exact") };
 
 /**
  * Each gives a marginal or, where `throwOnError` is off, the error.
- * @type {Record<string, (entries: Entries, settings: Settings) => Marginal | Error>}
+ * @type {Record<string, (entries: Entries, settings: Settings, search?: Search) => Marginal | Error>}
  */
 export const METHODS = {
-  enumerate(entries, settings) {
+  enumerate(entries, settings, search = (model, limits) => new Enumeration(model, limits)) {
     const { maxExecutions, strategy, maxEnumTreeSize, maxRuntimeInMS } = settings;
     const limits = {
       order: strategy ?? (maxExecutions < Infinity ? "likelyFirst" : "depthFirst"),
@@ -48,7 +49,7 @@ export const METHODS = {
       maxDraws: settings.maxDraws ?? Infinity,
       deadline: maxRuntimeInMS < Infinity ? Date.now() + maxRuntimeInMS : Infinity,
     };
-    const table = attempt(new Enumeration(variant(entries.enumeration, entries), limits), settings);
+    const table = attempt(search(variant(entries.enumeration, entries), limits), settings);
     if (table instanceof Error) return table;
     const marginal = exactMarginal(table.values, table.logWeights, table.held);
     marginal.origin = EXACT;

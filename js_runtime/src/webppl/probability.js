@@ -72,7 +72,7 @@ export function searchStopsEarly(dist) {
 }
 
 /** A finite distribution with a factor for each value. It is not normalised, so only enumeration can use it. */
-class Reweighted extends Distribution {
+export class Reweighted extends Distribution {
   /**
    * @param {Distribution} base
    * @param {number[]} factors

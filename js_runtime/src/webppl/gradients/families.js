@@ -1,6 +1,6 @@
 // The derivatives of the scores of the families that only WebPPL has.
 
-import { LOG_TINY, logGaussianTail, TINY } from "../../distributions/ends.js";
+import { gaussianPull, LOG_TINY, TINY } from "../../distributions/ends.js";
 import { scoreGaussian, slopesGaussian } from "../../distributions/gaussian.js";
 import { slopesLaplace } from "../../distributions/laplace.js";
 import { gapAt, LogitNormal } from "../../distributions/logit-normal.js";
@@ -137,7 +137,7 @@ function invertedFactor(l, n) {
 function latentEdges(value, tail, mu, sigma) {
   const scale = plain(sigma);
   const z = (value - plain(mu)) / scale;
-  const pull = tail === 0 ? z : tail * Math.exp(scoreGaussian(z, 0, 1) - logGaussianTail(tail * z));
+  const pull = gaussianPull(z, tail);
   edge(mu, pull / scale);
   edge(sigma, (pull * z - (tail === 0 ? 1 : 0)) / scale);
   return -pull / scale;

@@ -44,6 +44,7 @@ export { addShare, probabilitiesOf } from "./expectation.js";
 export * from "./globals.js";
 export { seedLodash } from "./lodash.js";
 export { entryFor, recall, remember } from "./memo.js";
+export { reweighted } from "./nested.js";
 export { assertions, display, print, report, stopWith, viz } from "./output.js";
 export { loadPackage } from "./packages.js";
 export { concat, dims, Matrix, Tensor, Vector } from "./tensors.js";
