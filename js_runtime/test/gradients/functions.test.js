@@ -108,18 +108,17 @@ test("constructors and readers of tensors", () => {
   checkGradient(runtime.Tensor, [2, 2], NUMBERS);
   checkGradient((a, b) => runtime.concat([a, b, a]), matrix, square);
   checkGradient(
-    (t) => [t.get([1, 1]), t.toArray(), t.toFlatArray(), t.clone(), t.rank, runtime.dims(t)],
+    (t) => [t.get([1, 1]), t.toArray(), t.toFlatArray(), t.clone(), [...t.data], t.rank, runtime.dims(t)],
     matrix,
   );
   checkGradient(numeric.squishToProbSimplex, tensor([3, 1]));
   checkGradient((t) => [util.isTensor(t), util.isMatrix(t), util.isVector(t)], matrix);
 });
 
-test("a tracked tensor cannot be changed or read in place", () => {
+test("a tracked tensor cannot be changed in place", () => {
   resetTape();
   const tracked = new TrackedTensor(matrix);
   assert.throws(() => tracked.addeq(1), /would change a tensor/);
-  assert.throws(() => tracked.data, /no derivative/);
   assert.throws(() => matrix.clone().addeq(tracked), /cannot combine/);
   assert.throws(() => matrix.clone().fill(leaf(1)), /no derivative/);
 });
