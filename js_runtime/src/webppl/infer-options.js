@@ -126,5 +126,8 @@ export function oneOf(what, value, choices) {
 
 /** @param {string} what */
 export function needsGradients(what) {
-  return new ModelError(`${what} needs gradients, which ppl2js does not support`, "try MCMC with MH, or SMC");
+  return new ModelError(
+    `${what} needs gradients, but the compiler could not see that they were wanted`,
+    "write its name out in the program; a `--target webppl` package has no gradients",
+  );
 }

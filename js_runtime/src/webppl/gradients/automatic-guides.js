@@ -15,8 +15,10 @@ import { logAddExp } from "../../distributions/special.js";
 import { ModelError } from "../../errors.js";
 import { baseOf, distributionOf, parametersOf } from "../../gradients/densities.js";
 import { differentiable, SLOPES } from "../../gradients/scalars.js";
+import { tape } from "../../gradients/tape.js";
 import { automaticGuides } from "../../inference/proposals.js";
 import { noteChange } from "../../machine/effects.js";
+import { session } from "../../session.js";
 import { sigmoid as plainSigmoid } from "../../tensors/index.js";
 import { dists } from "../distributions.js";
 import { IspNormal } from "../families/isp-normal.js";
@@ -24,6 +26,8 @@ import { Position } from "../families/position.js";
 import { numeric, T, zeros } from "../tensor-functions.js";
 import { currentPath, nameOfPath } from "./param.js";
 import { currentSet } from "./parameter-store.js";
+
+/** @import { Parameter } from "../../inference/variational/parameters.js" */
 
 /**
  * @typedef {object} Family
@@ -109,36 +113,51 @@ const FAMILIES = {
   },
 };
 
+/** @typedef {{name: string, family: Family, shape: string, parameters: Parameter[]}} Guide */
+
 /** @param {any} dist */
 function automaticGuide(dist) {
-  const base = baseOf(dist);
-  const name = base instanceof Position ? "Categorical" : /** @type {any} */ (base).meta?.name;
-  const family = FAMILIES[name];
-  if (family === undefined) {
-    throw new ModelError(
-      `there is no automatic guide for ${name ?? "this distribution"}`,
-      "give the draw a `guide`",
-    );
-  }
-  noteChange();
-  const shape = family.shape?.(base);
+  const base = /** @type {any} */ (baseOf(dist));
+  const name = base instanceof Position ? "Categorical" : base.meta?.name;
   const { guides } = currentSet();
   const path = currentPath();
+  noteChange();
+  let guide = /** @type {Guide | undefined} */ (guides.get(path));
   // One draw may have another family or size in another execution, and then gets other parameters.
-  const form = shape === undefined ? name : `${name}[${shape}]`;
-  let guide = guides.get(path);
-  if (guide?.form !== form) {
-    const prefix = `${nameOfPath(path)}$mf$${form}$`;
-    guide = { form, parameters: family.names.map((each) => zeroParameter(prefix + each, shape ?? [1])) };
+  if (guide === undefined || guide.name !== name || guide.shape !== shapeText(guide.family, base)) {
+    guide = guideAt(path, name, base);
     guides.set(path, guide);
   }
-  const { parameters } = /** @type {NonNullable<typeof guide>} */ (guide);
-  return shape === undefined
-    ? family.make(dist, parameters[0]?.scalar(), parameters[1]?.scalar())
-    : family.make(dist, parameters[0].tensor(), parameters[1]?.tensor());
+  const { family, parameters } = guide;
+  // Only a batch, which is drawn with replacement, may rightly meet a path twice. It has no `summing` engine.
+  if (tape.summing !== null && parameters[0]?.box?.epoch === tape.epoch) {
+    session.warn("the paths of two draws have the same hash, so they share an automatic guide");
+  }
+  const second = parameters.length > 1 ? parameters[1] : undefined;
+  return family.shape === undefined
+    ? family.make(dist, parameters[0]?.scalar(), second?.scalar())
+    : family.make(dist, parameters[0].tensor(), second?.tensor());
 }
 
-/** @type {(name: string, shape: number[]) => import("../../inference/variational/parameters.js").Parameter} */
+/** @type {(family: Family, base: unknown) => string} */
+function shapeText(family, base) {
+  return family.shape === undefined ? "" : `[${family.shape(base)}]`;
+}
+
+/** @type {(path: number, name: string, base: unknown) => Guide} */
+function guideAt(path, name, base) {
+  const family = FAMILIES[name];
+  if (family === undefined) {
+    const message = `there is no automatic guide for ${name ?? "this distribution"}`;
+    throw new ModelError(message, "give the draw a `guide`");
+  }
+  const shape = shapeText(family, base);
+  const prefix = `${nameOfPath(path)}$mf$${name}${shape}$`;
+  const parameters = family.names.map((each) => zeroParameter(prefix + each, family.shape?.(base) ?? [1]));
+  return { name, family, shape, parameters };
+}
+
+/** @type {(name: string, shape: number[]) => Parameter} */
 function zeroParameter(name, shape) {
   const set = currentSet();
   return set.byName.get(name) ?? set.add(name, zeros(shape));

@@ -135,6 +135,7 @@ function fit(entries, settings) {
   const journal = journalOf(settings, strength);
   /** @type {number[]} */
   const history = [];
+  let size = stepSize;
   /** @type {Descent["move"]} */
   const move = (slots, step, objective) => {
     if (settings.checkGradients) checkGradient(slots);
@@ -146,7 +147,8 @@ function fit(entries, settings) {
       journal.norm(norm);
       if (clip && norm > clip) rescale(slots, clip / norm);
     }
-    update(slots, typeof stepSize === "function" ? stepSize(step) : stepSize * stepSizeDecay ** step, step);
+    update(slots, typeof stepSize === "function" ? stepSize(step) : size, step);
+    size *= stepSizeDecay;
     checkpointParameters();
   };
   estimator.make(variant(entries.gradient), { steps, move, onStep }, estimatorOptions).run();

@@ -32,13 +32,14 @@ export function param(options = NONE) {
   const known = name === undefined ? set.byPath.get(currentPath()) : set.byName.get(String(name));
   const parameter = known ?? firstUse(options);
   const shape = parameter.value.dims;
-  if (!hasShape(parameter.value, dims ?? SCALAR)) {
+  if (dims === undefined && shape.length === 1 && shape[0] === 1) return parameter.scalar();
+  if (dims === undefined || !hasShape(parameter.value, dims)) {
     throw new ModelError(
       `this asks for a parameter of shape [${dims ?? SCALAR}], but it has the shape [${shape}]`,
       "its value came from `init`, from an earlier `param` of the same name, or from a stored set",
     );
   }
-  return dims === undefined ? parameter.scalar() : parameter.tensor();
+  return parameter.tensor();
 }
 
 /** @param {Options} options */

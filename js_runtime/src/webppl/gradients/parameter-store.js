@@ -14,7 +14,7 @@ export class ParameterSet {
     this.byName = new Map();
     /** @type {Map<number, Parameter>} The unnamed ones again, which spares spelling out their names. */
     this.byPath = new Map();
-    /** @type {Map<number, {form: string, parameters: Parameter[]}>} Those of automatic guides. */
+    /** @type {Map<number, object>} The automatic guides, by path. */
     this.guides = new Map();
     this.savedAt = Date.now();
     for (const [name, tensor] of Object.entries(tensors)) this.add(name, tensor);

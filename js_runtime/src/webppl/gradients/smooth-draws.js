@@ -1,7 +1,7 @@
 // The reparameterisation of guides. A value is drawn as usual, and is then given the slopes that it would have
 // in the parameters if the noise behind it were held fixed.
 
-import { connect, edge, idOf, isBoxed, node, TrackedTensor } from "../../gradients/tape.js";
+import { connect, edge, idOf, isBoxed, node, plain, TrackedTensor } from "../../gradients/tape.js";
 import { standardNormal } from "../../random/index.js";
 import { tabulate } from "../../tensors/tensor.js";
 import { T } from "../tensor-functions.js";
@@ -12,9 +12,9 @@ import { T } from "../tensor-functions.js";
  * For a value that is a function of `centre + spread * noise`.
  * @type {(operands: any[], inner: number, slope: number) => void} `inner` is that sum, and `slope` the function's.
  */
-function shiftEdges([centre, spread], inner, slope) {
-  edge(centre, slope);
-  edge(spread, (slope * (inner - elementOf(centre, 0))) / elementOf(spread, 0));
+function shiftEdges(operands, inner, slope) {
+  edge(operands[0], slope);
+  edge(operands[1], (slope * (inner - plain(operands[0]))) / plain(operands[1]));
 }
 
 /** @type {(operand: any, index: number) => number} A number stands for every element. */
@@ -112,5 +112,5 @@ const SMOOTH_DRAWS = {
 
 /** @param {any} guide A `Differentiable`. */
 export function drawSmoothly({ base, operands }) {
-  return SMOOTH_DRAWS[base.meta?.name]?.(base, operands);
+  return base.isContinuous ? SMOOTH_DRAWS[base.meta?.name]?.(base, operands) : undefined;
 }
