@@ -28,20 +28,22 @@ CALIBRATED = {
         "aligned MH": Sampler("alignedMCMC", "{method: 'alignedMCMC', samples: 50, lag: 19}"),
         "rejuvenation": Sampler("SMC", "{method: 'SMC', particles: 40, rejuvSteps: 10}"),
         "PIMH": Sampler("PIMH", "{method: 'PIMH', particles: 8, iterations: 80}"),
+        "NUTS": Sampler("NUTS", "{method: 'NUTS', burn: 100, samples: 100}"),
     },
     "coreppl": {
         "MH": lightweight("iterations = 1000"),
         "aligned MH": lightweight("iterations = 1000, aligned = true"),
         "MH with drift": lightweight("iterations = 1000, driftKernel = true"),
         "PIMH": Sampler("pmcmc-pimh", "(PIMH {particles = 8, iterations = 80})"),
+        "NUTS": Sampler("nuts", "(NUTS {burn = 100, iterations = 100})"),
     },
 }
 PROBLEMS = [(each, language) for each in HIERARCHIES for language in CALIBRATED if getattr(each, language)]
 
 
 def check_calibration(hierarchy, language, worlds, samplers=None, seed=0):
-    program = Program(language, hierarchy.text(language), {"ys": [0.5] * GROUPS})
     for name, sampler in (samplers or CALIBRATED[language]).items():
+        program = Program(language, hierarchy.text(language), {"ys": [0.5] * GROUPS}, sampler.text)
         generator = np.random.default_rng([seed, zlib.crc32(f"{hierarchy.name} {language} {name}".encode())])
         truths, data = hierarchy.simulate(generator, worlds)
         strategies, options = plan(language, sampler)

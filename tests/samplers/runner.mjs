@@ -13,7 +13,7 @@ import * as webppl from "../../js_runtime/src/webppl/index.js";
 
 const { session } = coreppl;
 const RUNTIMES = { coreppl: { ...coreppl }, webppl: { ...webppl } };
-const SOLVERS = { coreppl: coreppl.inferProblem, webppl: webppl.infer };
+const SOLVERS = { coreppl: "inferProblem", webppl: "infer" };
 
 /** While this is a list, each state of a chain adds its draws to it. */
 let states = null;
@@ -102,12 +102,12 @@ const load = (code) => new Function(`"use strict"; return ${code}`)();
 
 const REQUESTS = {
   /** What the program hands to its runner `probe`. */
-  options({ language, code }) {
+  options({ language, bundle, code }) {
     let found;
-    const runtime = RUNTIMES[language];
+    const runtime = RUNTIMES[bundle];
     runtime.probe = (options, entries) => {
       found = options;
-      return SOLVERS[language](options, entries);
+      return runtime[SOLVERS[language]](options, entries);
     };
     session.publish = () => {};
     load(code)(runtime);
@@ -115,13 +115,13 @@ const REQUESTS = {
   },
 
   /** With `patience`, a search gives up after so many tries, and the program's own errors are results. */
-  run({ language, code, runs, summary, patience, ...details }) {
+  run({ language, bundle, code, runs, summary, patience, ...details }) {
     const program = load(code);
-    const runtime = RUNTIMES[language];
+    const runtime = RUNTIMES[bundle];
     session.maxTries = patience ?? 1_000_000;
     return runs.map(({ options, seed, data = {} }) => {
       let result;
-      runtime.probe = (_, entries) => SOLVERS[language](options, entries);
+      runtime.probe = (_, entries) => runtime[SOLVERS[language]](options, entries);
       session.publish = (posterior) => {
         result = SUMMARIES[summary](posterior, details);
       };
@@ -145,6 +145,9 @@ const start = snapshot();
 for await (const line of createInterface({ input: process.stdin })) {
   const request = JSON.parse(line);
   session.settings = request.settings;
+  RUNTIMES[request.bundle] ??= {
+    ...(await import(`../../js_runtime/src/${request.language}/gradients/index.js`)),
+  };
   let reply;
   try {
     reply = { results: REQUESTS[request.kind](request) };

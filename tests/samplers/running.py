@@ -46,9 +46,10 @@ SAMPLERS = {
 class Program:
     """A text whose top level poses one problem, with METHOD for the method."""
 
-    def __init__(self, language, text, data=None):
+    def __init__(self, language, text, data=None, method=None):
+        """Only a program that is lowered with a `method` that needs gradients can run such methods."""
         self.language, self.data = language, data or {}
-        self.lowered = _begin(language, text.replace("METHOD", ANY_METHOD[language]), self.data)
+        self.lowered = _begin(language, text.replace("METHOD", method or ANY_METHOD[language]), self.data)
 
     def build(self, strategies, *, optimise=True):
         """Code that takes its method's options from the runner, and the settings that go with it."""
@@ -106,4 +107,8 @@ def _finish(program, options):
     compilation = pipeline.Compilation(program, options)
     for name in pipeline.PASSES[_SHARED:]:
         compilation.apply(name)
-    return {"code": print_program(emit(program)).text, "settings": program.settings}
+    return {
+        "code": print_program(emit(program)).text,
+        "settings": program.settings,
+        "bundle": program.bundles[0],
+    }
