@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks import results as results_file
+from benchmarks.hamiltonian import POSTERIORS
 from benchmarks.models import REAL_FILES, ROOT, WEBPPL
 from benchmarks.publish import fill
 from benchmarks.results import Results, Section
@@ -43,6 +44,13 @@ def _arguments() -> argparse.Namespace:
         metavar=("WPPL", "MC"),
         help="for `headline`, time `webppl WPPL SMC 10000` against the CorePPL model MC",
     )
+    add("--posteriors", type=_path, metavar="DIR", help="for `nuts` and `hmc`, the reference posteriors")
+    add(
+        "--numpyro-python",
+        default=sys.executable,
+        metavar="PYTHON",
+        help="one that has NumPyro (default: this)",
+    )
     add("--out", type=_path, metavar="DIR", help="for results.json and charts (default: build/benchmarks)")
     add("--report", action="store_true", help="measure nothing, and report on the results in --out")
     add("--publish", action="store_true", help="also write the results, tables and charts into docs/")
@@ -57,6 +65,7 @@ def _arguments() -> argparse.Namespace:
         parser.error("--repeats and --time-limit must be positive")
     needed = [arguments.data / name for name in REAL_FILES.values()] if arguments.data else []
     needed += arguments.pair or []
+    needed += [arguments.posteriors / f"{name}.wppl" for name in POSTERIORS] if arguments.posteriors else []
     needed += [arguments.out / "results.json"] if arguments.report else []
     for path in needed:
         if not path.is_file():
@@ -77,6 +86,8 @@ def _measure(arguments: argparse.Namespace, path: Path) -> bool:
             arguments.repeats,
             arguments.time_limit,
             arguments.pair,
+            arguments.posteriors,
+            arguments.numpyro_python,
         )
         for name in arguments.only:
             print(f"{name} ... ", end="", file=sys.stderr, flush=True)
@@ -93,7 +104,7 @@ def _measure(arguments: argparse.Namespace, path: Path) -> bool:
                 for label, timing in results[name].timings.items():
                     if timing.failed:
                         print(f"  {label} failed: {timing.problem}", file=sys.stderr)
-                        sound = sound and label.endswith("/webppl")
+                        sound = sound and label.endswith(("/webppl", "/numpyro"))
             results_file.save({key: results[key] for key in SECTIONS if key in results}, path)
     return sound
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import generated, optimisation
+from benchmarks.hamiltonian import hmc, nuts
 from benchmarks.measure import Arguments, Command, Timing
 from benchmarks.models import EXAMPLES, TITLES, inference, webppl_example, with_data
 from benchmarks.results import difference
@@ -265,5 +266,7 @@ SECTIONS: dict[str, Callable[[Workbench], Timings]] = {
         sources,
         sequences,
         chains,
+        nuts,
+        hmc,
     )
 }

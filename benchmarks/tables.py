@@ -1,7 +1,9 @@
 """The results as Markdown tables."""
 
 from collections.abc import Iterable, Sequence
+from statistics import geometric_mean
 
+from benchmarks.hamiltonian import POSTERIORS
 from benchmarks.measure import Timing
 from benchmarks.models import TITLES
 from benchmarks.results import Results, Section, ratio
@@ -123,6 +125,22 @@ def _gains(section: Section) -> str:
     return f"{_table(header, times)}\n\n{_table(('Source of the gain', 'Speed-up'), steps)}"
 
 
+def _nuts(section: Section) -> str:
+    def microseconds(timing: Timing) -> str:
+        return number(float(timing.output)) if timing.seconds else _time(timing)
+
+    rows, shares = [], {}
+    for name in section.parts(0):
+        ours, theirs = (section[f"{name}/draws/{system}"] for system in ("ppl2js", "numpyro"))
+        shares[name] = ratio(ours.seconds, theirs.seconds)
+        gradients = (microseconds(section[f"{name}/gradient/{system}"]) for system in ("ppl2js", "numpyro"))
+        rows.append((f"`{name}`", _time(ours), _time(theirs), number(shares[name]), *gradients))
+    known = [share for name in POSTERIORS if (share := shares.get(name))]
+    if len(known) == len(POSTERIORS):
+        rows.append(("Geometric mean, without `large`", "", "", number(geometric_mean(known)), "", ""))
+    return _table(("Model", "ppl2js, s", "NumPyro, s", "Ratio", "Our gradient, µs", "NumPyro's, µs"), rows)
+
+
 def _plain(section: Section) -> str:
     rows = ((f"`{label}`", _time(timing), _memory(timing)) for label, timing in section.timings.items())
     return _table(("Run", "CPU time, s", "Peak, MB"), rows)
@@ -136,6 +154,8 @@ def tables(results: Results) -> dict[str, str]:
         "optimize": _programs,
         "grid": _grid,
         "gains": _gains,
+        "nuts": _nuts,
+        "hmc": _programs,
     }
     own = {name: special.get(name, _plain)(section) for name, section in results.items()}
     return {**own, "conditions": _conditions(results), "targets": _targets(results)}

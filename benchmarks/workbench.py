@@ -45,6 +45,8 @@ class Workbench:
     """Run everything exactly this often, whatever it costs."""
     time_limit: float = 20.0
     pair: tuple[Path, Path] | None = None
+    posteriors: Path | None = None
+    numpyro_python: str = sys.executable
 
     def size(self, full: int, quick: int) -> int:
         return quick if self.quick else full

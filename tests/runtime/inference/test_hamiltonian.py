@@ -44,7 +44,7 @@ ANSWERS = {
     ),
     "condition": ("var x = gaussian(0, 1); condition(x > 0); return x", math.sqrt(2 / math.pi)),
     "discrete": (
-        "var x = gaussian(0, 1); var z = flip(0.3); observe(Gaussian({mu: x + z, sigma: 1}), 2); return z + 0",
+        "var z = flip(0.3); observe(Gaussian({mu: gaussian(0, 1) + z, sigma: 1}), 2); return z + 0",
         share(0.3 * normal(2, 1, 2**0.5), 0.7 * normal(2, 0, 2**0.5)),
     ),
     "draws that a switch brings": (
