@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 from random import Random
 
-from benchmarks.measure import Command, Timing
+from benchmarks.measure import Arguments, Command, Timing
 from benchmarks.models import with_data
 from benchmarks.workbench import PPL2JS, Workbench
 
@@ -68,7 +68,7 @@ def nuts(bench: Workbench) -> dict[str, Timing]:
     commands = {}
     for name, (text, data) in {**_posteriors(bench), "large": _large(bench)}.items():
         source, output = bench.write(f"{name}-draws.wppl", text + _DRAWS), bench.folder / f"{name}.js"
-        steps = [[*PPL2JS, source, "--data", data, "-o", output], bench.node(output)]
+        steps: list[Arguments] = [[*PPL2JS, source, "--data", data, "-o", output], bench.node(output)]
         commands[f"{name}/draws/ppl2js"] = Command(steps, budget=40)
         script = bench.compile(bench.write(f"{name}-gradient.wppl", text + _GRADIENT), "--data", data)
         commands[f"{name}/gradient/ppl2js"] = Command([bench.node(script)], budget=0)

@@ -96,6 +96,14 @@ def outbreak(random: RandomState) -> dict[str, Any]:
             return {"islanders": islanders, "reports": reports}
 
 
+def decay(random: RandomState) -> dict[str, Any]:
+    """A drug's level in twelve patients, each with a peak and a half-life of their own."""
+    hours = np.array([1, 2, 4, 8, 12, 24])
+    peaks, half_lives = (typical * np.exp(0.3 * random.normal(size=(12, 1))) for typical in (10, 6))
+    levels = peaks * 0.5 ** (hours / half_lives) * np.exp(0.1 * random.normal(size=(12, len(hours))))
+    return {"hours": hours.tolist(), "levels": levels.round(3).tolist()}
+
+
 def growth(random: RandomState) -> str:
     """Twenty noisy points on a line, as CSV."""
     doses = np.linspace(-4.75, 4.75, 20)
@@ -107,7 +115,7 @@ def files() -> dict[str, str]:
     """The text of every data file, by name."""
     texts = {
         f"{simulate.__name__}.json": json.dumps(simulate(RandomState(SEED))) + "\n"
-        for simulate in (phylogeny, genus, corpus, outbreak)
+        for simulate in (phylogeny, genus, corpus, outbreak, decay)
     }
     return {**texts, "growth.csv": growth(RandomState(SEED))}
 

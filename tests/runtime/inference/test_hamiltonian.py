@@ -9,7 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 import ppl2js
-from tests.support import SHARED, run_json, run_source
+from tests.support import ROOT, SHARED, run_json, run_source
 
 RUNS = 12
 STANDARD_ERRORS = stats.t(RUNS - 1).isf(1e-5)
@@ -77,6 +77,15 @@ FOR_NUTS = {
     "end after a switch": (
         "var z = flip(); return (gamma(z ? 0.001 : 0.002, 1) < 1e-100) + 0",
         stats.gamma([0.001, 0.002]).cdf(1e-100).mean(),
+    ),
+    "ends of a LogNormal": (
+        "var z = flip(); return (sample(LogNormal({mu: z ? 0 : 500, sigma: 1000})) > 1e200) + 0",
+        stats.norm([0, 500], 1000).sf(math.log(1e200)).mean(),
+    ),
+    "ends of a LogisticNormal": (
+        """var p = sample(LogisticNormal({mu: Vector([flip() ? 0 : 900]), sigma: Vector([1000])}));
+        return (T.get(p, 1) < 1e-100) + 0""",
+        stats.norm([0, 900], 1000).sf(math.log(1e100)).mean(),
     ),
     "vague prior": (
         "var x = gaussian(0, 1e6); observe(Poisson({mu: Math.exp(x)}), 5); return Math.exp(x) / 5",
@@ -251,3 +260,12 @@ def test_reference_posteriors(name):
         values = [sample[key] for sample in samples]
         assert np.mean(values) == pytest.approx(known["mean"], abs=0.2 * known["sd"])
         assert np.std(values) == pytest.approx(known["sd"], rel=0.2)
+
+
+def test_the_example_finds_what_was_simulated():
+    examples = ROOT / "examples"
+    data = json.loads((examples / "data" / "decay.json").read_text())
+    samples = run_json((examples / "decay.wppl").read_text(), "wppl", data=data)["posteriors"][0]["samples"]
+    for key, truth in {"halfLife": 6, "spread": 0.3, "noise": 0.1}.items():
+        values = [sample[key] for sample in samples]
+        assert abs(np.mean(values) - truth) < 3.5 * np.std(values) < truth

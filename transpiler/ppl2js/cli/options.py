@@ -81,7 +81,7 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
             text += f" (default {value})"
         group.add_argument(COREPPL_FLAGS[field], *aliases, dest=field, default=value, help=text, **settings)
 
-    flag("samples", "particles, or iterations of MCMC and PIMH", "--particles", metavar="N")
+    flag("samples", "particles, or iterations of MCMC, NUTS and PIMH", "--particles", metavar="N")
     flag(
         "resample",
         "resample at `resample`, at aligned likelihoods or at all likelihoods",
@@ -94,7 +94,7 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
     flag("pmcmc_particles", "pmcmc-pimh: particles in each sweep", metavar="N")
     flag("early_stop", "is-lw: finish executions whose weight is zero")
     flag("print_samples", "print only the first line of the result")
-    flag("print_accept_rate", "MCMC and PIMH: print the acceptance rate first")
+    flag("print_accept_rate", "MCMC, NUTS and PIMH: print the acceptance rate first")
     flag("test", "run the program's `utest`s")
 
     parser.add_argument_group("WebPPL, as for webppl").add_argument(

@@ -1,11 +1,13 @@
 // A chart gives the values of a continuous family coordinates that are free of bounds, and a density over those.
 //
 // Any family can use the chart of its support. Gamma, Beta and Dirichlet also have their densities in closed form,
-// since a small shape puts much of their mass where the value has rounded and only the coordinate still moves.
+// as do the functions of a Gaussian, since much of their mass may be where the value has rounded to an end and
+// only the coordinate still moves.
 
 import { Beta } from "../../distributions/beta.js";
 import { Cauchy } from "../../distributions/cauchy.js";
 import { Chi2 } from "../../distributions/chi2.js";
+import { HUGE, TINY } from "../../distributions/ends.js";
 import { Exponential } from "../../distributions/exponential.js";
 import { Gamma } from "../../distributions/gamma.js";
 import { Gaussian } from "../../distributions/gaussian.js";
@@ -16,11 +18,19 @@ import { Reciprocal } from "../../distributions/reciprocal.js";
 import { logGamma as plainLogGamma } from "../../distributions/special.js";
 import { Uniform } from "../../distributions/uniform.js";
 import { ModelError } from "../../errors.js";
-import { baseOf, parametersOf, scoreOf } from "../../gradients/densities.js";
+import { baseOf, distributionOf, parametersOf, scoreOf } from "../../gradients/densities.js";
 import { add, differentiable, exp, log, mul, SLOPES, sub } from "../../gradients/scalars.js";
 import { plain, Tracked, TrackedTensor } from "../../gradients/tape.js";
 import { Tensor } from "../../tensors/tensor.js";
-import { fromSimplex, logDistance, toInterval, toPositive, toSimplex } from "./transforms.js";
+import {
+  fromSimplex,
+  gaussianBeyond,
+  isEnd,
+  logDistance,
+  toInterval,
+  toPositive,
+  toSimplex,
+} from "./transforms.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @typedef {{value: any, logDensity: any}} Placed */
@@ -160,6 +170,31 @@ function dirichletDensity(logs, alphas) {
   return density;
 }
 
+/**
+ * For a function of a Gaussian, whose `mu` and `sigma` are the family's first parameters.
+ * @param {Chart} general That of its support, which serves in a mixture.
+ * @param {(u: any, parameters: any[]) => any} toValue
+ * @param {(value: number, dist: any) => [u: number, side: 0 | 1 | -1]} back Of an end, its tail's limit and side.
+ * @returns {Chart}
+ */
+export function ofGaussian(general, toValue, back) {
+  return {
+    ...general,
+    place(dist, model, cursor) {
+      if (dist !== model) return general.place(dist, model, cursor);
+      const u = cursor.number();
+      const parameters = parametersOf(dist);
+      const logDensity = scoreOf(distributionOf(Gaussian, parameters[0], parameters[1]), u);
+      return { value: toValue(u, parameters), logDensity };
+    },
+    locate(dist, model, value) {
+      if (dist !== model) return general.locate(dist, model, value);
+      const [u, side] = back(value, model);
+      return [side === 0 ? u : gaussianBeyond(model.mu, model.sigma, u, side)];
+    },
+  };
+}
+
 const CHART = Symbol("chart");
 const MODEL = Symbol("model");
 
@@ -193,7 +228,23 @@ const UNIT = interval(() => [0, 1]);
 /** For a family whose bounds are its last two parameters. */
 export const BOUNDED = interval((model) => parametersOf(model).slice(-2));
 
+const LOG_NORMAL = ofGaussian(
+  POSITIVE,
+  (u) => (plain(u) < Math.log(HUGE) ? toPositive(u) : HUGE),
+  (x) => [Math.log(x), x === TINY ? -1 : x === HUGE ? 1 : 0],
+);
+const LOGIT_NORMAL = ofGaussian(
+  BOUNDED,
+  (u, [, , a, b]) => toInterval(u, a, b).value,
+  (x, { a, b }) => [
+    logDistance(x, a, 1, Infinity) - logDistance(x, b, -1, Infinity),
+    isEnd(x, a, 1) ? -1 : isEnd(x, b, -1) ? 1 : 0,
+  ],
+);
+
+defineChart(() => LOG_NORMAL, LogNormal);
+defineChart(() => LOGIT_NORMAL, LogitNormal);
 defineChart(() => LINE, Cauchy, Gaussian, Laplace);
-defineChart(() => POSITIVE, Chi2, Exponential, Gamma, LogNormal);
+defineChart(() => POSITIVE, Chi2, Exponential, Gamma);
 defineChart(() => UNIT, Beta);
-defineChart(() => BOUNDED, LogitNormal, Reciprocal, Uniform);
+defineChart(() => BOUNDED, Reciprocal, Uniform);

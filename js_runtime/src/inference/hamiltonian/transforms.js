@@ -7,9 +7,9 @@ import { gapAt } from "../../distributions/logit-normal.js";
 import { logAddExp } from "../../distributions/special.js";
 import { add, differentiable, exp, mul, sub } from "../../gradients/scalars.js";
 import { edge, node, plain } from "../../gradients/tape.js";
-import { standardExponential } from "../../random/index.js";
+import { standardExponential, standardNormal } from "../../random/index.js";
 
-const logSigmoid = differentiable((u) => -logAddExp(0, -u), [(_, u) => 1 / (1 + Math.exp(u))]);
+export const logSigmoid = differentiable((u) => -logAddExp(0, -u), [(_, u) => 1 / (1 + Math.exp(u))]);
 
 /** @param {any} u */
 export function toPositive(u) {
@@ -40,7 +40,12 @@ export function toSimplex(coordinates) {
     return log;
   });
   logs.push(logRest);
-  return { entries: logs.map((log) => (plain(log) > -Number.EPSILON ? ALMOST_ONE : toPositive(log))), logs };
+  return { entries: logs.map(toShare), logs };
+}
+
+/** @param {any} log Of an entry of a simplex. */
+export function toShare(log) {
+  return plain(log) > -Number.EPSILON ? ALMOST_ONE : toPositive(log);
 }
 
 /**
@@ -51,10 +56,24 @@ export function toSimplex(coordinates) {
  * @param {number} power The tail's mass within a distance grows as this power of it.
  */
 export function logDistance(value, bound, inward, power) {
-  const distance = inward * (value - bound);
+  if (!isEnd(value, bound, inward)) return Math.log(inward * (value - bound));
   const gap = gapAt(bound, inward);
-  if (distance > gap) return Math.log(distance);
   return Math.log(gap === TINY ? gap : 1.5 * gap) - standardExponential() / power;
+}
+
+/** @type {(value: number, bound: number, inward: 1 | -1) => boolean} */
+export function isEnd(value, bound, inward) {
+  return inward * (value - bound) <= gapAt(bound, inward);
+}
+
+/** @type {(mu: number, sigma: number, limit: number, side: 1 | -1) => number} A Gaussian draw beyond a limit. */
+export function gaussianBeyond(mu, sigma, limit, side) {
+  const least = (side * (limit - mu)) / sigma;
+  for (;;) {
+    const z = least < 1 ? standardNormal() : least + standardExponential() / least;
+    const isKept = least < 1 ? z >= least : (z - least) ** 2 < 2 * standardExponential();
+    if (isKept) return mu + side * sigma * z;
+  }
 }
 
 /** @param {number[]} logs Of a simplex's entries. */
