@@ -15,6 +15,7 @@ from ppl2js.ir.terms import (
     Expr,
     Foreign,
     Get,
+    Gradients,
     If,
     Index,
     Invoke,
@@ -116,6 +117,8 @@ def _own_fields_call(cx: Context, node: Node) -> Expr | None:
 def _member(cx: Context, node: Node) -> Expr:
     owner, label, span = names.free_name(cx, node.object), syntax.member_label(node), node.span
     if owner == "Math" and label in vocabulary.MATH_FUNCTIONS | vocabulary.MATH_CONSTANTS:
+        if cx.unit.usage.gradients is not Gradients.NONE:
+            return Foreign(f"extendedMath.{label}", span=span)
         return Foreign(f"Math.{label}", is_global=True, span=span)
     if owner in _GLOBAL_OBJECT and label in (*vocabulary.RUNTIME_VALUES, "argv"):
         return names.built_in(cx, label, node) or Const(None)

@@ -1,0 +1,97 @@
+"""Compiled programs keep both value and gradient through the library, JavaScript and nested enumeration."""
+
+import pytest
+
+from tests.support import run_json, run_source
+
+PRELUDE = """
+var coin = function(x) { var a = flip(x); var b = flip(x * x); factor(a ? x : 0); return a + b; };
+var chain = function(n, x, seen) {
+  if (n === 0) return seen;
+  return chain(n - 1, x, (seen + flip(n === 2 ? x : 0.3)) % 3);
+};
+var late = function(x) {
+  var first = flip();
+  var seen = chain(12, 0.5, 0);
+  if (!first) factor(seen * x);
+  return seen;
+};
+var power = cache(function(n, x) { return n === 0 ? 1 : power(n - 1, x) * x; });
+"""
+
+FUNCTIONS = {
+    "sums": "sum([x, 1]) * product([x, 3]) + listMean([x, 2]) * listStdev([x, 1, 4]) + normalize([x, 1])[0]",
+    "Math as values": "sum(map(Math.exp, [x, 2 * x])) + Math.max.apply(null, [0, x, -1]) + Math.logGamma(x)",
+    "lodash": """_.sum([x, x]) + _.maxBy([{v: x}, {v: 0}], 'v').v + _.sortBy([1, x, 0])[1] *
+        _.uniq([x, x * 1]).length""",
+    "tests": """x * (_.isNumber(x) + isFinite(x) + Number.isFinite(x) + isNaN(x) + Boolean(x - x)
+        + x.toFixed(0).length)""",
+    "searches": """x * ([1, x * 1].indexOf(x) + [x - x].includes(0) + Object.is(x, x * 1) + [x -
+        x].join().length)""",
+    "mem": """(function(f) { return f(2 * x) - f(x + x) + Number(x); })(mem(function(y) {
+        return gaussian(0, 1) * y; }))""",
+    "cache": "power(3, x)",
+    "tensors": "T.sumreduce(softplus(T.dot(Matrix([[x, 1], [2, x]]), softmax(Vector([x, 1])))))",
+    "score": """MultivariateGaussian({mu: Vector([x, 0]), cov: Matrix([[1, x], [x,
+        2]])}).score(Vector([1, x]))""",
+    "mixture": """Mixture({ps: [x, 1], dists: [Gaussian({mu: x, sigma: 1}), Gaussian({mu: 0,
+        sigma: x})]}).score(x)""",
+    **{
+        order: f"""Infer({{method: 'enumerate', strategy: '{order}'}}, function() {{
+        return coin(x); }}).score(1)"""
+        for order in ("depthFirst", "breadthFirst", "likelyFirst")
+    },
+    "default method": "entropy(Infer(function() { return coin(x); }))",
+    "outcomes": "expectation(Infer(function() { return categorical([x, 1, 2], [x, 2 * x, x + x]); }))",
+    "equal outcomes": "x * Infer(function() { return flip() ? 2 * x : x + x; }).support().length",
+    "marginalize": "marginalize(Infer(function() { return {n: coin(x), m: flip(x)}; }), 'n').score(2)",
+    "two levels": """Infer(function() {
+        var n = sample(Infer(function() { return coin(x); }));
+        observe(Gaussian({mu: n * x, sigma: 1}), 0.3);
+        return n > 0;
+      }).getDist().true.prob""",
+    "long": "Infer(function() { return chain(9, x, 0); }).score(1)",
+    "after merging": "Infer(function() { return late(x); }).score(1)",
+    "early stop": """Enumerate(function() {
+        return sampleWithFactor(Binomial({n: 3, p: x}), function(k) { return k * x; });
+      }, {maxExecutions: 3}).score(2)""",
+}
+
+
+@pytest.fixture(scope="module")
+def results():
+    calls = ", ".join(f"examine(function(x) {{ return {body}; }})" for body in FUNCTIONS.values())
+    program = f"""{PRELUDE}
+      var examine = function(f) {{
+        var x = ad.lift(0.4);
+        var y = f(x);
+        if (ad.isLifted(y)) y.backprop();
+        return [ad.value(y), f(0.4), ad.derivative(x), (f(0.4 + 1e-6) - f(0.4 - 1e-6)) / 2e-6];
+      }};
+      [{calls}]"""
+    return dict(zip(FUNCTIONS, run_json(program, "wppl")["value"], strict=True))
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_value_and_slope(results, name):
+    value, plain, slope, difference = results[name]
+    assert value == pytest.approx(plain, rel=1e-12)
+    assert slope == pytest.approx(difference, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("use", "message"),
+    [
+        ("Infer({method: 'forward'}, function() { return flip(p); })", "only enumeration"),
+        ("Infer({method: 'forward'}, function() { return flip() * p; })", "only enumeration"),
+        ("Infer({method: 'rejection'}, function() { factor(-p); return 1; })", "only enumeration"),
+        ("_.range(p)", "no derivative"),
+        ("path.isAbsolute(p)", "no derivative"),
+    ],
+)
+def test_refusals_are_located(use, message):
+    program = f"Optimize(function() {{ var p = Math.sigmoid(param());\n display({use});\n}}, {{steps: 1}})"
+    done = run_source(program, "wppl", require=("path",) if "path" in use else ())
+    assert done.returncode != 0
+    assert message in done.stderr
+    assert "model.wppl:2:" in done.stderr
