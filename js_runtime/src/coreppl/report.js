@@ -19,9 +19,10 @@ const CHUNK = 1 << 16;
  * Where the method is chosen at run time, `entries` has the model compiled for every candidate.
  * @param {Options} options
  * @param {Entries} entries
+ * @param {Parameters<typeof infer>[2]} [engineFor] In place of the method's own.
  */
-export function inferProblem({ strategy, ...options }, entries) {
-  return infer(options, { [strategy]: entries[strategy], ...entries });
+export function inferProblem({ strategy, ...options }, entries, engineFor) {
+  return infer(options, { [strategy]: entries[strategy], ...entries }, engineFor);
 }
 
 export function refuseArguments() {

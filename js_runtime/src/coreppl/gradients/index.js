@@ -5,5 +5,5 @@ import "./nuts.js";
 export * from "../../gradients/index.js";
 export * from "../index.js";
 export { empiricalLogZ, empiricalOf, empiricalSamples, expectation } from "./distributions.js";
-export { infer } from "./nested.js";
+export { inferProblem } from "./nested.js";
 export { debugPrint, sameStructure, seqLogSumExp, showSides } from "./values.js";

@@ -95,3 +95,16 @@ def test_refusals_are_located(use, message):
     assert done.returncode != 0
     assert message in done.stderr
     assert "model.wppl:2:" in done.stderr
+
+
+def test_coreppl_samples_through_an_enumeration():
+    program = """mexpr
+      let coin = lam p. infer (Enumerate {}) (lam. assume (Bernoulli p)) in
+      let model = lam.
+        let p = assume (Beta 1.0 1.0) in
+        observe true (coin p); observe true (coin p); observe false (coin p); p in
+      print (float2string (expectation (infer (NUTS {iterations = 5000}) model)))"""
+    done = run_source(program, "ppl")
+    assert done.returncode == 0, done.stderr
+    # Beta(3, 2) has the deviation 0.2. Four standard errors, if a fifth of the draws count.
+    assert float(done.stdout) == pytest.approx(0.6, abs=4 * 0.2 / 1000**0.5)
