@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 from ppl2js.base.deep_stack import on_deep_stack
 from ppl2js.base.options import Options
 from ppl2js.compiler import Language
+from tests.gradients import differences
 from tests.reuse import invisibility
 from tests.samplers import agreement, calibration, invariance, models, pairing
 from tests.semantics.grammar import Grammar, Piece, shrink
@@ -29,7 +30,14 @@ from tests.semantics.same_draws import BUILDS, check_same_draws
 from tests.semantics.values import Discard
 from tests.support import ROOT
 
-SOURCES = ("transpiler/ppl2js", "js_runtime/src", "tests/semantics", "tests/samplers", "tests/reuse")
+SOURCES = (
+    "transpiler/ppl2js",
+    "js_runtime/src",
+    "tests/semantics",
+    "tests/samplers",
+    "tests/gradients",
+    "tests/reuse",
+)
 SUFFIXES = (".py", ".js", ".mjs", ".cjs", ".mc", ".wppl", ".lark", ".txt")
 MOST_FAILURES = 4
 WORLDS = 500
@@ -94,6 +102,10 @@ def _reuse(random: Random, number: int) -> Trial:
     return Trial(case, invisibility.check_case, (rules, tree))
 
 
+def _gradients(random: Random, number: int) -> Trial:
+    return Trial(differences.generate(random, list(FEATURES)[number % 2]), differences.check_gradient)
+
+
 def _calibration(_: Random, number: int) -> Trial:
     seed, index = divmod(number, len(calibration.PROBLEMS))
     hierarchy, language = calibration.PROBLEMS[index]
@@ -114,6 +126,7 @@ SUITES = {
     "answers": Suite(_from_models(_model), 300, 2),
     "pairs": Suite(_from_grammar(pairing.check_case, {"webppl": pairing.FEATURES}), 300, 20),
     "reuse": Suite(_reuse, 3_000, 40),
+    "gradients": Suite(_gradients, 2_000, 50),
     "calibration": Suite(_calibration, len(calibration.PROBLEMS), 1),
 }
 
