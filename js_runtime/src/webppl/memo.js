@@ -181,11 +181,13 @@ class CacheView {
   }
 
   get itemCount() {
+    // Inference takes pure caches for equal whatever they hold, so it must not skip this.
+    noteChange();
     return this.#table.size;
   }
 
   get length() {
-    return this.#table.size;
+    return this.itemCount;
   }
 
   get max() {
@@ -228,6 +230,8 @@ export function isKnown(entry) {
 
 /** @type {(table: Table, entry: Entry) => unknown} */
 export function recall(table, entry) {
+  // A use decides what is forgotten next, which shows unless the function is pure.
+  if (table instanceof Cache && table.maxSize < Infinity && table.asState() !== null) noteChange();
   table.use(entry);
   return entry.result;
 }

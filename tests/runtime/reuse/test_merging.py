@@ -158,6 +158,10 @@ TRAPS = {
     "a random cache": """var f = cache(function() { return Math.random() < 0.5; }); f();
         return [count(11), f()];""",
     "a cache that draws": "var n = count(6); return n + drawn(n) + count(6);",
+    "the size of a cache": "var f = cache(idF); if (flip(0.3)) f(1); count(12); return f.cache.itemCount;",
+    "what a cache forgets": """var f = cache(display, 2); f(0); f(1);
+        Enumerate(function() { var key = randomInteger(4) % 2; count(11); f(key); });
+        f(2); f(0); return 0;""",
     "query": "query.add('first', flip(0.3)); query.add('n', count(11)); return query;",
     "a vanishing weight first": "var a = flip(); factor(a ? -1e18 : 0); return count(12);",
     "sums that round": "return sum(repeat(8, function() { return uniformDraw([1, 3, 0.1]); }));",
