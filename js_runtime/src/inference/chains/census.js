@@ -2,7 +2,7 @@
 
 import { NO_DRAWS, Reader } from "./spans.js";
 
-/** @import { Choice } from "./trace.js" */
+/** @import { Draft } from "./draft.js" */
 /** @import { Span } from "./spans.js" */
 
 /** Up to this many draws, looking through them all beats keeping count. */
@@ -19,23 +19,21 @@ export class Census {
     this.scanned = 0;
   }
 
-  /** @param {Span} draws */
-  open(draws) {
-    if (draws === this.reader.root) return;
-    this.reader.open(draws);
-    this.counts = null;
-    this.scanned = 0;
-  }
-
   /**
    * False only if no draw from a position on has the address.
+   * @param {Span} draws
    * @param {number} address
    * @param {number} from
    * @param {number} earlier How many draws before that position are known to have it.
    */
-  mayOccur(address, from, earlier) {
+  mayOccur(draws, address, from, earlier) {
     const { reader } = this;
-    const { size } = reader.root;
+    const { size } = draws;
+    if (draws !== reader.root) {
+      reader.open(draws);
+      this.counts = null;
+      this.scanned = 0;
+    }
     if (this.counts === null && size > SCAN_LIMIT && this.scanned > SCANS_PER_COUNT * size) {
       this.counts = new Map();
       for (let i = 0; i < size; i++) tally(this.counts, reader.at(i).address, 1);
@@ -47,15 +45,13 @@ export class Census {
     return position < size;
   }
 
-  /**
-   * Moves on to the draws that result from a splice.
-   * @type {(draws: Span, from: number, to: number, added: Choice[]) => void}
-   */
-  follow(draws, from, to, added) {
+  /** @type {(draft: Draft, draws: Span) => void} Moves on to the draws of a draft that was accepted. */
+  follow(draft, draws) {
     const { reader, counts } = this;
+    if (reader.root !== draft.base.draws) return;
     if (counts !== null) {
+      let { from, to, added, length: last } = draft;
       let first = 0;
-      let last = added.length;
       for (; from < to && first < last && reader.at(from).address === added[first].address; from++) first++;
       for (; from < to && first < last && reader.at(to - 1).address === added[last - 1].address; to--) last--;
       for (; first < last; first++) tally(counts, added[first].address, 1);

@@ -14,8 +14,9 @@ export class Draft {
     /** The draws of the base from `from` and before `to` give way to those added. */
     this.from = 0;
     this.to = 0;
-    /** @type {Choice[]} */
+    /** @type {Choice[]} Of which the first `length` count. */
     this.added = [];
+    this.length = 0;
     this.addedMinors = 0;
     this.end = base.end;
     this.reader = new Reader(NO_DRAWS);
@@ -25,13 +26,13 @@ export class Draft {
   open(base, from) {
     this.base = base;
     this.from = from;
-    this.added = [];
+    this.length = 0;
     this.addedMinors = 0;
   }
 
   /** @param {Choice} choice */
   add(choice) {
-    this.added.push(choice);
+    this.added[this.length++] = choice;
     if (choice.minor) this.addedMinors++;
   }
 
@@ -43,7 +44,7 @@ export class Draft {
 
   /** How many draws the execution has made so far. */
   get count() {
-    return this.from + this.added.length;
+    return this.from + this.length;
   }
 
   /** @param {number} position */
@@ -68,13 +69,13 @@ export class Draft {
   }
 
   spliced() {
-    const tree = spliced(this.base.draws, this.from, this.to, this.added);
+    const tree = spliced(this.base.draws, this.from, this.to, this.added, this.length);
     return this.settle(new Trace(tree, undefined, tree.size, this.end));
   }
 
   /** For a draft that only adds to its base. */
   extended() {
-    return this.settle(this.base.extended(this.added, this.end));
+    return this.settle(this.base.extended(this.added, this.length, this.end));
   }
 
   /**
@@ -93,7 +94,7 @@ export class Draft {
     const { base, end } = this;
     const theirs = [];
     for (let i = this.from; i < this.to; i++) theirs.push(this.baseAt(i).log);
-    const ours = this.added.map((choice) => choice.log);
+    const ours = this.added.slice(0, this.length).map((choice) => choice.log);
     return sameWrites(theirs, ours) && (end === base.end || sameWrites([base.end.log], [end.log]));
   }
 }

@@ -7,6 +7,7 @@ import { isAligned } from "../../machine/addresses.js";
 import { Census } from "./census.js";
 import { NO_DRAWS, Reader } from "./spans.js";
 
+/** @import { Draft } from "./draft.js" */
 /** @import { Span } from "./spans.js" */
 /** @import { Choice } from "./trace.js" */
 
@@ -70,30 +71,31 @@ export class Matcher {
   }
 
   /**
-   * Hears that the offered draws have been spliced.
-   * @type {(draws: Span, from: number, to: number, added: Choice[]) => void}
+   * Hears that a draft has been accepted, and what its draws now are.
+   * @type {(draft: Draft, draws: Span) => void}
    */
-  follow(_draws, _from, _to, _added) {}
+  follow(_draft, _draws) {}
 }
 
 /** The old draws that the search has gone past. One may still be paired, if the draws have changed their order. */
 class Passed {
   constructor() {
-    /** @type {(Choice | undefined)[]} In order, with gaps for those taken. */
+    /** @type {(Choice | undefined)[]} The first `length` count. They are in order, with gaps for those taken. */
     this.choices = [];
+    this.length = 0;
     /** @type {Map<number, number[]> | null} Where in `choices` each address is. */
     this.index = null;
   }
 
   clear() {
-    if (this.choices.length === 0) return;
-    this.choices = [];
+    this.length = 0;
     this.index = null;
   }
 
   /** @param {Choice} choice */
   add(choice) {
-    const position = this.choices.push(choice) - 1;
+    const position = this.length++;
+    this.choices[position] = choice;
     if (this.index === null && position < SCAN_LIMIT) return;
     const first = this.index === null ? 0 : position;
     this.index ??= new Map();
@@ -108,20 +110,20 @@ class Passed {
 
   /** @param {number} address */
   take(address) {
-    const { choices, index } = this;
+    const { choices, length, index } = this;
     let position = 0;
-    if (index !== null) position = index.get(address)?.shift() ?? choices.length;
-    else while (position < choices.length && choices[position]?.address !== address) position++;
-    if (position === choices.length) return undefined;
+    if (index !== null) position = index.get(address)?.shift() ?? length;
+    else while (position < length && choices[position]?.address !== address) position++;
+    if (position === length) return undefined;
     const choice = choices[position];
     choices[position] = undefined;
     return choice;
   }
 
   weight() {
-    const { choices } = this;
+    const { choices, length } = this;
     let total = 0;
-    for (let i = 0; i < choices.length; i++) total += choices[i]?.weight ?? 0;
+    for (let i = 0; i < length; i++) total += choices[i]?.weight ?? 0;
     return total;
   }
 }
@@ -138,7 +140,6 @@ export class ByAddress extends Matcher {
   open(draws, from) {
     super.open(draws, from);
     this.passed.clear();
-    this.census.open(draws);
   }
 
   /** @param {number} _address */
@@ -148,7 +149,7 @@ export class ByAddress extends Matcher {
 
   /** @param {number} address */
   match(address) {
-    const earlier = this.passed.choices.length > 0 ? this.passed.take(address) : undefined;
+    const earlier = this.passed.length > 0 ? this.passed.take(address) : undefined;
     if (earlier !== undefined || this.next === this.size) return earlier;
     const choice = this.old.at(this.next);
     if (choice.address !== address) return this.search(address);
@@ -158,7 +159,7 @@ export class ByAddress extends Matcher {
 
   /** @param {number} address */
   search(address) {
-    if (!this.census.mayOccur(address, this.next, 0)) return undefined;
+    if (!this.census.mayOccur(this.old.root, address, this.next, 0)) return undefined;
     while (this.next < this.size) {
       const choice = this.old.at(this.next++);
       if (choice.address === address) return choice;
@@ -170,8 +171,10 @@ export class ByAddress extends Matcher {
   /** @param {Choice} paired */
   goesOnFrom(paired) {
     if (this.old.at(this.next - 1) !== paired) return false;
-    for (const choice of this.passed.choices) {
-      if (choice !== undefined && this.census.mayOccur(choice.address, this.next, 1)) return false;
+    for (let i = 0; i < this.passed.length; i++) {
+      const choice = this.passed.choices[i];
+      if (choice !== undefined && this.census.mayOccur(this.old.root, choice.address, this.next, 1))
+        return false;
     }
     return true;
   }
@@ -182,8 +185,8 @@ export class ByAddress extends Matcher {
   }
 
   /** @type {Matcher["follow"]} */
-  follow(draws, from, to, added) {
-    this.census.follow(draws, from, to, added);
+  follow(draft, draws) {
+    this.census.follow(draft, draws);
   }
 }
 

@@ -11,13 +11,12 @@ import { areComparable, Carrier } from "./carrying.js";
 import { Draft } from "./draft.js";
 import { Rejoiner } from "./rejoining.js";
 import { NO_DRAWS, positionOf } from "./spans.js";
-import { Trace } from "./trace.js";
+import { Choice, Trace } from "./trace.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Frame, Model, Step, Stop } from "../../machine/trampoline.js" */
 /** @import { Matcher } from "./matching.js" */
-/** @import { Choice } from "./trace.js" */
 
 const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
 
@@ -158,7 +157,7 @@ export class Metropolis extends Engine {
     if (proposal === UNCHANGED) return trace;
     const { draft } = this;
     const next = draft.spliced();
-    if (!redrawsAll) this.matcher.follow(next.draws, draft.from, draft.to, draft.added);
+    if (!redrawsAll) this.matcher.follow(draft, next.draws);
     return next;
   }
 
@@ -230,7 +229,7 @@ export class Metropolis extends Engine {
     this.rejoiner.begin(trace.size, trace.size - position - 1);
     const { k, address, options, minor, checkpoints, weight, log, store } = old;
     const { stamp } = this.rejoiner;
-    const changed = {
+    const changed = new Choice(
       k,
       dist,
       address,
@@ -243,7 +242,7 @@ export class Metropolis extends Engine {
       log,
       store,
       stamp,
-    };
+    );
     return this.runFrom(trace, position, changed) ? DRAFTED : IMPOSSIBLE;
   }
 
@@ -303,7 +302,7 @@ export class Metropolis extends Engine {
       if (score > -Infinity) {
         this.logRatio += score - old.score;
         const choice = this.record(frame, dist, address, options, value, score, old);
-        return this.draft.added.length >= this.rejoiner.due && this.rejoins(old, choice) ? null : choice;
+        return this.draft.length >= this.rejoiner.due && this.rejoins(old, choice) ? null : choice;
       }
     }
     const value = this.fresh(dist, options);
@@ -324,21 +323,22 @@ export class Metropolis extends Engine {
    * @param {Choice | undefined} old The draw that it takes the place of.
    */
   record(k, dist, address, options, value, score, old) {
-    /** @type {Choice} */
-    const choice = {
+    const minor = this.matcher.isMinor(address);
+    const log = this.archive.cut();
+    const choice = new Choice(
       k,
       dist,
       address,
       options,
       value,
       score,
-      minor: this.matcher.isMinor(address),
-      checkpoints: this.checkpoints,
-      weight: weight[0],
-      log: this.archive.cut(),
-      store: snapshot(),
-      stamp: this.rejoiner.stamp,
-    };
+      minor,
+      this.checkpoints,
+      weight[0],
+      log,
+      snapshot(),
+      this.rejoiner.stamp,
+    );
     this.gain += old === undefined ? weight[0] : weight[0] - old.weight;
     weight[0] = 0;
     this.draft.add(choice);
@@ -352,7 +352,7 @@ export class Metropolis extends Engine {
   rejoins(old, choice) {
     const { matcher, rejoiner } = this;
     if (this.lastCheckpoint > 0 && old.checkpoints !== choice.checkpoints) return false;
-    if (!(rejoiner.sameFuture(old, choice, this.draft.added.length) && matcher.goesOnFrom(old))) return false;
+    if (!(rejoiner.sameFuture(old, choice, this.draft.length) && matcher.goesOnFrom(old))) return false;
     rejoiner.noteSuccess(matcher.size - matcher.next);
     // The later frames were made from these, and what two states share need not be compared.
     choice.k = old.k;

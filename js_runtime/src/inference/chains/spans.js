@@ -9,18 +9,10 @@ export class Span {
   /**
    * @param {any[]} parts Draws at height 0, and otherwise spans of the next height down.
    * @param {number} height
+   * @param {number} size
+   * @param {number} minors
    */
-  constructor(parts, height) {
-    let size = 0;
-    let minors = 0;
-    if (height === 0) {
-      for (; size < parts.length; size++) if (parts[size].minor) minors++;
-    } else {
-      for (let i = 0; i < parts.length; i++) {
-        size += parts[i].size;
-        minors += parts[i].minors;
-      }
-    }
+  constructor(parts, height, size, minors) {
     this.parts = parts;
     this.height = height;
     this.size = size;
@@ -46,7 +38,26 @@ export class Span {
   }
 }
 
-export const NO_DRAWS = new Span([], 0);
+export const NO_DRAWS = new Span([], 0, 0, 0);
+
+/** @type {(parts: any[], height: number) => Span} */
+function spanOf(parts, height) {
+  if (height === 0) return new Span(parts, 0, parts.length, minorsAmong(parts, 0, parts.length));
+  let size = 0;
+  let minors = 0;
+  for (let i = 0; i < parts.length; i++) {
+    size += parts[i].size;
+    minors += parts[i].minors;
+  }
+  return new Span(parts, height, size, minors);
+}
+
+/** @type {(choices: Choice[], from: number, to: number) => number} */
+function minorsAmong(choices, from, to) {
+  let minors = 0;
+  for (let i = from; i < to; i++) if (choices[i].minor) minors++;
+  return minors;
+}
 
 /**
  * Where the draw is that has so many of its kind before it.
@@ -79,44 +90,73 @@ export function minorsBefore(span, position) {
 }
 
 /**
- * The tree with other draws in place of those from `from` and before `to`. It may keep their array.
- * @type {(root: Span, from: number, to: number, choices: Choice[]) => Span}
+ * The tree with the first `count` of some draws in place of those from `from` and before `to`.
+ * @type {(root: Span, from: number, to: number, choices: Choice[], count: number) => Span}
  */
-export function spliced(root, from, to, choices) {
-  let parts = splicedParts(root, from, to, choices);
+export function spliced(root, from, to, choices, count) {
+  const quick = splicedInLeaf(root, from, to, choices, count);
+  if (quick !== null) return quick;
+  let parts = splicedParts(root, from, to, choices, count);
   let { height } = root;
   for (; parts.length > WIDTH; height++) parts = grouped(parts, height);
   if (parts.length === 0) return NO_DRAWS;
   for (; height > 0 && parts.length === 1; height--) parts = parts[0].parts;
-  return new Span(parts, height);
+  return spanOf(parts, height);
+}
+
+/**
+ * The usual case, in which the tree keeps its shape. It reads no other draws, which are seldom in the cache.
+ * @type {(span: Span, from: number, to: number, choices: Choice[], count: number) => Span | null}
+ */
+function splicedInLeaf(span, from, to, choices, count) {
+  const { parts, height } = span;
+  const size = span.size - (to - from) + count;
+  if (to > span.size) return null;
+  if (height === 0) {
+    if (size === 0 || size > WIDTH) return null;
+    const kept = span.minors === 0 ? 0 : span.minors - minorsAmong(parts, from, to);
+    return new Span(
+      replaced(parts, from, to, choices, count),
+      0,
+      size,
+      kept + minorsAmong(choices, 0, count),
+    );
+  }
+  let i = 0;
+  let start = 0;
+  for (; i < parts.length - 1 && from - start >= parts[i].size; i++) start += parts[i].size;
+  const part = splicedInLeaf(parts[i], from - start, to - start, choices, count);
+  if (part === null) return null;
+  const copy = parts.slice();
+  copy[i] = part;
+  return new Span(copy, height, size, span.minors - parts[i].minors + part.minors);
 }
 
 /**
  * A node that has become narrow stays so. That adds no height, which only a node that is too wide does.
- * @type {(span: Span, from: number, to: number, choices: Choice[]) => any[]}
+ * @type {(span: Span, from: number, to: number, choices: Choice[], count: number) => any[]}
  */
-function splicedParts({ parts, height }, from, to, choices) {
-  if (height === 0) return replaced(parts, from, to, choices);
+function splicedParts({ parts, height }, from, to, choices, count) {
+  if (height === 0) return replaced(parts, from, to, choices, count);
   let first = 0;
   for (; first < parts.length - 1 && from >= parts[first].size; first++) {
     from -= parts[first].size;
     to -= parts[first].size;
   }
   const { size } = parts[first];
-  let spans = grouped(splicedParts(parts[first], from, Math.min(to, size), choices), height - 1);
+  let spans = grouped(splicedParts(parts[first], from, Math.min(to, size), choices, count), height - 1);
   let next = first + 1;
   for (to -= size; to > 0 && to >= parts[next].size; next++) to -= parts[next].size;
-  if (to > 0) spans = spans.concat(grouped(splicedParts(parts[next++], 0, to, []), height - 1));
-  return replaced(parts, first, next, spans);
+  if (to > 0) spans = spans.concat(grouped(splicedParts(parts[next++], 0, to, choices, 0), height - 1));
+  return replaced(parts, first, next, spans, spans.length);
 }
 
-/** @type {<T>(items: T[], from: number, to: number, others: T[]) => T[]} */
-function replaced(items, from, to, others) {
-  if (from === 0 && to === items.length) return others;
-  const result = new Array(from + others.length + items.length - to);
+/** @type {<T>(items: T[], from: number, to: number, others: T[], count: number) => T[]} */
+function replaced(items, from, to, others, count) {
+  const result = new Array(from + count + items.length - to);
   let length = 0;
   for (let i = 0; i < from; i++) result[length++] = items[i];
-  for (let i = 0; i < others.length; i++) result[length++] = others[i];
+  for (let i = 0; i < count; i++) result[length++] = others[i];
   for (let i = to; i < items.length; i++) result[length++] = items[i];
   return result;
 }
@@ -126,11 +166,11 @@ function replaced(items, from, to, others) {
  * @type {(parts: any[], height: number) => Span[]}
  */
 function grouped(parts, height) {
-  if (parts.length <= WIDTH) return parts.length === 0 ? [] : [new Span(parts, height)];
+  if (parts.length <= WIDTH) return parts.length === 0 ? [] : [spanOf(parts, height)];
   const spans = [];
   for (let left = Math.ceil(parts.length / WIDTH), from = 0; left > 0; left--) {
     const to = from + Math.ceil((parts.length - from) / left);
-    spans.push(new Span(parts.slice(from, to), height));
+    spans.push(spanOf(parts.slice(from, to), height));
     from = to;
   }
   return spans;

@@ -14,22 +14,37 @@ import { Reader, spliced } from "./spans.js";
 /** @import { Done, Frame } from "../../machine/trampoline.js" */
 /** @import { Span } from "./spans.js" */
 
-/**
- * One draw, with the state of the execution just before it.
- * @typedef {object} Choice
- * @property {Frame | null} k Null if the method does not pause at this draw.
- * @property {Distribution} dist
- * @property {number} address
- * @property {DrawOptions | undefined} options
- * @property {unknown} value
- * @property {number} score
- * @property {boolean} minor
- * @property {number} checkpoints How many the execution has passed.
- * @property {number} weight Gained since the draw before.
- * @property {Log} log Written since the draw before.
- * @property {Snapshot} store
- * @property {number} stamp See `rejoining.js`.
- */
+/** One draw, with the state of the execution just before it. */
+export class Choice {
+  /**
+   * @param {Frame | null} k Null if the method does not pause at this draw.
+   * @param {Distribution} dist
+   * @param {number} address
+   * @param {DrawOptions | undefined} options
+   * @param {unknown} value
+   * @param {number} score
+   * @param {boolean} minor
+   * @param {number} checkpoints How many the execution has passed.
+   * @param {number} weight Gained since the draw before.
+   * @param {Log} log Written since the draw before.
+   * @param {Snapshot} store
+   * @param {number} stamp See `rejoining.js`.
+   */
+  constructor(k, dist, address, options, value, score, minor, checkpoints, weight, log, store, stamp) {
+    this.k = k;
+    this.dist = dist;
+    this.address = address;
+    this.options = options;
+    this.value = value;
+    this.score = score;
+    this.minor = minor;
+    this.checkpoints = checkpoints;
+    this.weight = weight;
+    this.log = log;
+    this.store = store;
+    this.stamp = stamp;
+  }
+}
 
 /**
  * Where the execution stopped. Its frame is a `Done`, or the one at which it is paused.
@@ -57,7 +72,8 @@ export class Trace {
   get draws() {
     if (this.later !== undefined) {
       const { tree } = this;
-      this.tree = spliced(tree, tree.size, tree.size, /** @type {Choice[]} */ (unlink(this.later)));
+      const later = /** @type {Choice[]} */ (unlink(this.later));
+      this.tree = spliced(tree, tree.size, tree.size, later, later.length);
       this.later = undefined;
     }
     return this.tree;
@@ -95,10 +111,10 @@ export class Trace {
     return this.settled;
   }
 
-  /** @type {(choices: Choice[], end: End) => Trace} In time that depends on the new draws alone. */
-  extended(choices, end) {
+  /** @type {(choices: Choice[], count: number, end: End) => Trace} In time that depends on the new draws alone. */
+  extended(choices, count, end) {
     let { later } = this;
-    for (let i = 0; i < choices.length; i++) later = link(later, choices[i]);
-    return new Trace(this.tree, later, this.size + choices.length, end);
+    for (let i = 0; i < count; i++) later = link(later, choices[i]);
+    return new Trace(this.tree, later, this.size + count, end);
   }
 }
