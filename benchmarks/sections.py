@@ -11,6 +11,7 @@ from benchmarks import generated
 from benchmarks.measure import Arguments, Command, Timing
 from benchmarks.models import EXAMPLES, TITLES, inference, webppl_example, with_data
 from benchmarks.results import difference
+from benchmarks.steps import steps
 from benchmarks.targets import is_slower
 from benchmarks.workbench import PPL2JS, BuildError, Workbench
 
@@ -258,6 +259,7 @@ SECTIONS: dict[str, Callable[[Workbench], Timings]] = {
         latency,
         sources,
         sequences,
+        steps,
         chains,
     )
 }

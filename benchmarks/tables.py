@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from benchmarks.measure import Timing
 from benchmarks.models import TITLES
 from benchmarks.results import Results, Section, ratio
+from benchmarks.steps import POINTS, microseconds
 from benchmarks.targets import speedups, targets
 
 TIMES = "\N{MULTIPLICATION SIGN}"
@@ -123,6 +124,17 @@ def _gains(section: Section) -> str:
     return f"{_table(header, times)}\n\n{_table(('Source of the gain', 'Speed-up'), steps)}"
 
 
+def _steps(section: Section) -> str:
+    rows = []
+    for shape in section.parts(0):
+        for points in POINTS:
+            theirs, ours = (microseconds(section, shape, points, system) for system in ("webppl", "ppl2js"))
+            growth = ratio(ours, microseconds(section, shape, POINTS[0], "ppl2js"))
+            figures = number(theirs), number(ours), number(ratio(theirs, ours), TIMES)
+            rows.append((shape, f"{points:,}", *figures, number(growth, TIMES) if points > POINTS[0] else ""))
+    return _table(("Model", "Points", "WebPPL, µs", "ppl2js, µs", "Speed-up", "Our growth"), rows)
+
+
 def _plain(section: Section) -> str:
     rows = ((f"`{label}`", _time(timing), _memory(timing)) for label, timing in section.timings.items())
     return _table(("Run", "CPU time, s", "Peak, MB"), rows)
@@ -130,6 +142,6 @@ def _plain(section: Section) -> str:
 
 def tables(results: Results) -> dict[str, str]:
     """One table for each section, and `targets` and `conditions` for them all."""
-    special = {"programs": _programs, "longer": _programs, "grid": _grid, "gains": _gains}
+    special = {"programs": _programs, "longer": _programs, "grid": _grid, "gains": _gains, "steps": _steps}
     own = {name: special.get(name, _plain)(section) for name, section in results.items()}
     return {**own, "conditions": _conditions(results), "targets": _targets(results)}

@@ -1,0 +1,112 @@
+"""A step that stops where it rejoins the old trace gives the same chain as one that runs on."""
+
+import math
+
+import pytest
+
+from benchmarks.steps import SHAPES, program
+from tests.support import run_json
+
+MODELS = """
+var turns = function(f) { return function() { mapN(f, 12); return query; }; };
+var shared = [0];
+var models = {
+  overwriting: turns(function(i) { if (flip()) query.add(['key', i % 3], i); }),
+  clearing: turns(function(i) { query.add(i, flip()); if (flip(0.1)) query.clear(); }),
+  reading: turns(function(i) {
+    query.add('x' + i, flip());
+    if (i === 8) factor(_.filter(query.getTable()).length);
+  }),
+  nested: turns(function(i) {
+    query.add('x' + i, flip());
+    if (i === 8) factor(_.filter(sample(Infer({method: 'enumerate'}, function() { return query; }))).length);
+  }),
+  lists: turns(function(i) { query.add(i, categorical([1, 2, 3], flip() ? ['a', 'b', 'c'] : ['c', 'a', 'b'])); }),
+  closures: turns(function(i) {
+    var made = Infer({method: 'enumerate'}, function() {
+      var n = randomInteger(3);
+      return function() { return n; };
+    });
+    query.add(i, sample(made)());
+  }),
+  store: turns(function(i) { query.add(i, globalStore.last); globalStore.last = flip(); })
+};
+var methods = [
+  {method: 'MCMC', samples: 40, lag: 4},
+  {method: 'incrementalMH', samples: 200, onlyMAP: true},
+  {method: 'alignedMCMC', samples: 100},
+  {method: 'SMC', particles: 4, rejuvSteps: 20}
+];
+var run = function(model) {
+  return map(function(options) { return _.map(Infer(options, model).samples, 'value'); }, methods);
+};
+"""
+
+
+def samples_of(source, **options):
+    return run_json(source, "wppl", **options)["value"]
+
+
+@pytest.mark.parametrize(
+    "name", ["overwriting", "clearing", "reading", "nested", "lists", "closures", "store"]
+)
+def test_reuse_changes_no_sample(name):
+    source = f"{MODELS}JSON.stringify(run(models.{name}))"
+    assert samples_of(source) == samples_of(source, reuse=False)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_reuse_changes_no_sample_of_the_benchmarks(shape):
+    source = program(shape, 100, 2000).replace(".samples.length", ".support()")
+    assert samples_of(source) == samples_of(source, reuse=False)
+
+
+@pytest.mark.parametrize("method", ["'MCMC'", "'forward'", "'SMC', particles: 3, rejuvSteps: 2"])
+def test_a_table_keeps_the_first_place_and_the_last_value_of_a_key(method):
+    source = f"""
+        query.add('outer', 0);
+        var model = function() {{
+          query.add(['a', 1], 1); flip(); query.add('__proto__', 2); flip(); query.add('a,1', 3);
+          return query;
+        }};
+        JSON.stringify([Infer({{method: {method}}}, model).support(), query.getTable()])"""
+    assert samples_of(source) == '[[{"outer":0,"a,1":3,"__proto__":2}],{"outer":0}]'
+
+
+def test_enumeration_keeps_apart_executions_that_differ_only_in_their_tables():
+    source = """
+        var model = function() { mapN(function(i) { query.add(i, flip()); }, 9); return query; };
+        Infer({method: 'enumerate'}, model).support().length"""
+    assert samples_of(source) == 2**9
+
+
+def test_a_kept_table_holds_what_was_returned_though_a_rejected_step_changes_it():
+    source = """
+        var box = [];
+        var model = function() {
+          var x = flip();
+          box.splice(0); box.push(x); query.add('box', box);
+          condition(x);
+          return query;
+        };
+        JSON.stringify(Infer({method: 'MCMC', samples: 50, lag: 3}, model).support())"""
+    assert samples_of(source) == '[{"box":[true]}]'
+
+
+def test_a_spike_and_slab_has_its_posterior():
+    groups, samples = 40, 400
+    source = f"""
+        var model = function() {{
+          mapN(function(i) {{
+            var on = flip(0.3);
+            observe(Gaussian({{mu: on ? gaussian(0, 1) : 0, sigma: 1}}), 2);
+            query.add(i, on);
+          }}, {groups});
+          return query;
+        }};
+        var posterior = Infer({{method: 'MCMC', samples: {samples}, lag: 1500, burn: 1500}}, model);
+        expectation(posterior, function(table) {{ return _.filter(table).length / {groups}; }})"""
+    slab, spike = 0.3 * math.exp(-1) / math.sqrt(2), 0.7 * math.exp(-2)
+    chance = slab / (slab + spike)
+    # Each draw gets some 25 proposals between two samples, so these are as good as independent.
+    assert abs(samples_of(source) - chance) < 4.5 * math.sqrt(chance * (1 - chance) / groups / samples)
