@@ -21,7 +21,9 @@ var models = {
     query.add('x' + i, flip());
     if (i === 8) factor(_.filter(sample(Infer({method: 'enumerate'}, function() { return query; }))).length);
   }),
-  lists: turns(function(i) { query.add(i, categorical([1, 2, 3], flip() ? ['a', 'b', 'c'] : ['c', 'a', 'b'])); }),
+  lists: turns(function(i) {
+    query.add(i, categorical([1, 2, 3], flip() ? ['a', 'b', 'c'] : ['c', 'a', 'b']));
+  }),
   closures: turns(function(i) {
     var made = Infer({method: 'enumerate'}, function() {
       var n = randomInteger(3);
