@@ -5,7 +5,7 @@ import { session } from "../session.js";
 import { isOpaque, isTypedArray, sameValue } from "./equality.js";
 
 /** From this many parts on, one copy serves for as long as the value stays the same. */
-const LARGE = 32;
+export const LARGE = 32;
 /** A value that contains itself is looked for once in this many levels. */
 const CYCLE_CHECK_DEPTH = 64;
 const CYCLIC = Symbol("cyclic");
@@ -15,10 +15,16 @@ const latestCopies = new WeakMap();
 /** @type {object[]} What encloses the part that is being copied. */
 const path = [];
 let partsCopied = 0;
+let sharedCopies = 0;
 
 /** Whether the compiler found that the program may change an array or an object in place. */
 export function valuesCanChange() {
   return session.settings.changesValues === true;
+}
+
+/** Grows whenever `preserved` finds that it has a copy of a large part already. */
+export function copiesShared() {
+  return sharedCopies;
 }
 
 /**
@@ -76,7 +82,7 @@ function copy(value, shares) {
   if (typeof value !== "object" || value === null || value instanceof Distribution) return value;
   const latest = shares ? latestCopies.get(value) : undefined;
   if (latest !== undefined && sameValue(value, latest)) {
-    partsCopied += LARGE;
+    sharedCopies++;
     return latest;
   }
   if (path.length % CYCLE_CHECK_DEPTH === 0 && path.includes(value)) throw CYCLIC;
@@ -84,7 +90,11 @@ function copy(value, shares) {
   path.push(value);
   const made = copyParts(value, shares);
   path.pop();
-  if (shares && partsCopied - before >= LARGE) latestCopies.set(value, made);
+  if (shares && partsCopied - before >= LARGE) {
+    latestCopies.set(value, made);
+    // What holds a large part is not large for that: it is mostly new, and is not seen again.
+    partsCopied = before;
+  }
   return made;
 }
 
@@ -92,19 +102,31 @@ function copy(value, shares) {
 function copyParts(value, shares) {
   if (Array.isArray(value)) {
     const items = value.slice();
-    for (let i = 0; i < items.length; i++) items[i] = copy(items[i], shares);
+    for (let i = 0; i < items.length; i++) {
+      if (typeof items[i] === "object") items[i] = copy(items[i], shares);
+      else partsCopied++;
+    }
     return items;
   }
-  const prototype = Object.getPrototypeOf(value);
-  if (prototype !== Object.prototype) {
-    if (isTypedArray(value)) {
-      partsCopied += value.length;
-      return prototype.constructor.from(value);
-    }
-    if (value instanceof Date) return new Date(value);
-    if (isOpaque(value)) return value;
+  if (Object.getPrototypeOf(value) === Object.prototype && !Object.hasOwn(value, "__proto__")) {
+    // Three times as fast as a spread, once that has seen records of many shapes.
+    return copyFields(Object.assign({}, value), shares);
   }
-  const fields = { ...value };
-  for (const key in fields) fields[key] = copy(fields[key], shares);
-  return prototype === Object.prototype ? fields : Object.setPrototypeOf(fields, prototype);
+  const prototype = Object.getPrototypeOf(value);
+  if (isTypedArray(value)) {
+    partsCopied += value.length;
+    return prototype.constructor.from(value);
+  }
+  if (value instanceof Date) return new Date(value);
+  return isOpaque(value) ? value : Object.setPrototypeOf(copyFields({ ...value }, shares), prototype);
+}
+
+/** @type {(fields: Record<string, unknown>, shares: boolean) => object} */
+function copyFields(fields, shares) {
+  for (const key in fields) {
+    const field = fields[key];
+    if (typeof field === "object") fields[key] = copy(field, shares);
+    else partsCopied++;
+  }
+  return fields;
 }

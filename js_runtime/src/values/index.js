@@ -1,4 +1,5 @@
 export { allPreserved, asItWas, preserved, valuesCanChange } from "./copies.js";
-export { hasHashedIdentity, hashValue, sameValue } from "./equality.js";
+export { sameValue } from "./equality.js";
+export { hasHashedIdentity, hashValue } from "./hashing.js";
 export { ValueIndex } from "./value-index.js";
 export { ValueMap } from "./value-map.js";

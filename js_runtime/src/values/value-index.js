@@ -1,5 +1,6 @@
 import { preserved } from "./copies.js";
-import { hashValue, sameValue } from "./equality.js";
+import { sameValue } from "./equality.js";
+import { hashValue } from "./hashing.js";
 
 /** Up to this many values are scanned: nested enumeration makes millions of tables too small to repay a Map. */
 const SCAN_LIMIT = 8;
@@ -52,7 +53,7 @@ export class ValueIndex {
       this.primitives?.set(value, position);
       return position;
     }
-    const hash = hashValue(held ?? value);
+    const hash = hashValue(held ?? value, held !== undefined);
     const found = this.findObject(held ?? value, hash);
     if (found >= 0) return found;
     this.append(value, held ?? preserved(value));

@@ -7,14 +7,17 @@ import { noteChange } from "../machine/effects.js";
 import { readMemo, writeMemo } from "../machine/store.js";
 import { Activity } from "../reuse/activity.js";
 import { session } from "../session.js";
-import { hashElements, sameElements } from "../values/equality.js";
-import { allPreserved } from "../values/index.js";
+import { allPreserved, copiesShared } from "../values/copies.js";
+import { sameElements } from "../values/equality.js";
+import { hasHashedIdentity, hashArguments } from "../values/hashing.js";
 import { blankFunctions, holdsFunction } from "./lookalikes.js";
 import { serialize } from "./serialize.js";
 
 const UNKNOWN = Symbol("unknown");
-/** A `Map` holds at most 2^24 keys. */
+/** A `Map`, as the store has, holds at most 2^24 keys. */
 const HASH_MASK = 0x7fffff;
+/** Models make a cache for each trial, and put a few calls in it. Up to this many share one bucket. */
+const ONE_BUCKET = 6;
 
 let tables = 0;
 
@@ -24,7 +27,7 @@ class Entry {
    * @param {number} hash
    * @param {unknown[]} args
    * @param {unknown} result
-   * @param {Entry | undefined} next Another with the same hash.
+   * @param {Entry | undefined} next Another in the same bucket.
    */
   constructor(table, hash, args, result, next) {
     this.table = table;
@@ -34,6 +37,10 @@ class Entry {
     this.next = next;
     /** @type {Activity | null} While a call through `cache` is under way. */
     this.since = null;
+    /** @type {Entry | null} Its neighbours in a cache's order of use. */
+    this.older = null;
+    /** @type {Entry | null} */
+    this.newer = null;
   }
 
   /** See `reuse/states.js`. */
@@ -50,6 +57,8 @@ class Mem {
     this.seed = tables = (tables + 1) & 0x3fffffff;
     /** @type {Table | null} The same calls, with the functions in their arguments blanked out. */
     this.blanked = null;
+    /** Whether the keys have large parts in common that could change. */
+    this.sharesCopies = false;
   }
 
   /** @type {(hash: number) => Entry | undefined} */
@@ -76,71 +85,98 @@ class Cache {
     this.seed = 0;
     /** @type {Table | null} */
     this.blanked = null;
+    this.sharesCopies = false;
     this.maxSize = maxSize;
     this.size = 0;
-    /** @type {Map<number, Entry>} */
-    this.entries = new Map();
-    /** @type {Set<Entry> | null} If bounded, from the least to the most recently used. */
-    this.recent = maxSize < Infinity ? new Set() : null;
-    /** @type {Iterator<Entry> | null} Kept, because a new one would pass over every deleted entry again. */
+    /** @type {(Entry | undefined)[]} Their number is a power of two. */
+    this.buckets = [undefined];
+    /** @type {Entry | null} The ends of the order of use. Without a bound, only a call's first use counts. */
     this.oldest = null;
-    /** Whether every result was computed from the arguments alone. */
-    this.isPure = true;
+    /** @type {Entry | null} */
+    this.newest = null;
+    /** @type {symbol | null} Its own, once a result was computed from more than the arguments. */
+    this.identity = null;
   }
 
   /** It makes no difference which results a pure cache has. See `reuse/states.js`. */
   asState() {
-    return this.isPure ? null : this.entries;
+    return this.identity;
   }
 
   /** @param {number} hash */
   filedUnder(hash) {
-    return this.entries.get(hash);
+    return this.buckets[hash & (this.buckets.length - 1)];
   }
 
-  /** @type {(entry: Entry, result: unknown) => void} */
+  /** @type {(entry: Entry, result: unknown) => void} The call may return again, in another execution. */
   add({ hash, args, since }, result) {
     if (since !== null && (!since.wasQuiet() || since.usedState())) {
-      this.isPure = false;
+      this.identity ??= Symbol();
       noteChange();
     }
-    const first = this.entries.get(hash);
-    const earlier = search(this, first, args);
+    const earlier = search(this, hash, args);
     if (earlier !== undefined) {
       earlier.result = result;
       return;
     }
-    const entry = new Entry(this, hash, args, result, first);
-    this.entries.set(hash, entry);
-    this.recent?.add(entry);
-    if (++this.size <= this.maxSize || this.recent === null) return;
-    this.oldest ??= this.recent.values();
-    this.forget(this.oldest.next().value);
+    const entry = new Entry(this, hash, args, result, undefined);
+    this.file(entry);
+    this.enqueue(entry);
+    if (++this.size > this.maxSize) this.forget(/** @type {Entry} */ (this.oldest));
+    else if (this.size > ONE_BUCKET && this.size > this.buckets.length) this.grow();
   }
 
   /** @param {Entry} entry */
   use(entry) {
-    if (this.recent?.delete(entry)) this.recent.add(entry);
+    if (this.maxSize === Infinity || entry === this.newest) return;
+    this.dequeue(entry);
+    this.enqueue(entry);
+  }
+
+  /** @param {Entry} entry */
+  file(entry) {
+    const bucket = entry.hash & (this.buckets.length - 1);
+    entry.next = this.buckets[bucket];
+    this.buckets[bucket] = entry;
+  }
+
+  grow() {
+    if (this.buckets.length > HASH_MASK) return;
+    this.buckets = new Array(2 << (32 - Math.clz32(this.size))).fill(undefined);
+    for (let entry = this.oldest; entry !== null; entry = entry.newer) this.file(entry);
   }
 
   /** @param {Entry} entry */
   forget(entry) {
-    const { hash, next } = entry;
-    const first = this.entries.get(hash);
-    for (let other = first; other !== undefined; other = other.next)
-      if (other.next === entry) other.next = next;
-    if (first === entry && next !== undefined) this.entries.set(hash, next);
-    else if (first === entry) this.entries.delete(hash);
-    this.recent?.delete(entry);
+    const bucket = entry.hash & (this.buckets.length - 1);
+    if (this.buckets[bucket] === entry) this.buckets[bucket] = entry.next;
+    for (let other = this.buckets[bucket]; other !== undefined; other = other.next)
+      if (other.next === entry) other.next = entry.next;
+    this.dequeue(entry);
     this.size--;
   }
 
-  all() {
+  /** @param {Entry} entry */
+  enqueue(entry) {
+    entry.older = this.newest;
+    entry.newer = null;
+    if (this.newest === null) this.oldest = entry;
+    else this.newest.newer = entry;
+    this.newest = entry;
+  }
+
+  /** @param {Entry} entry */
+  dequeue({ older, newer }) {
+    if (older === null) this.oldest = newer;
+    else older.newer = newer;
+    if (newer === null) this.newest = older;
+    else newer.older = older;
+  }
+
+  newestFirst() {
     const all = [];
-    for (const first of this.entries.values()) {
-      for (let entry = /** @type {Entry | undefined} */ (first); entry; entry = entry.next) all.push(entry);
-    }
-    return this.recent === null ? all : [...this.recent];
+    for (let entry = this.newest; entry !== null; entry = entry.older) all.push(entry);
+    return all;
   }
 
   another() {
@@ -148,13 +184,13 @@ class Cache {
   }
 }
 
-/**
- * @param {Table} table
- * @param {Entry | undefined} entry
- * @param {unknown[]} args
- */
-function search(table, entry, args) {
-  while (entry !== undefined && !(entry.table === table && sameElements(entry.args, args)))
+/** @type {(table: Table, hash: number, args: unknown[]) => Entry | undefined} */
+function search(table, hash, args) {
+  let entry = table.filedUnder(hash);
+  while (
+    entry !== undefined &&
+    !(entry.hash === hash && entry.table === table && sameElements(entry.args, args))
+  )
     entry = entry.next;
   return entry;
 }
@@ -196,7 +232,7 @@ class CacheView {
 
   /** The arguments of each call as JSON, newest first. */
   keys() {
-    return Array.from(this.#table.all(), (entry) => serialize(entry.args)).reverse();
+    return this.#table.newestFirst().map((entry) => serialize(entry.args));
   }
 
   reset() {
@@ -215,12 +251,26 @@ export function showCache(cached, table) {
  * @param {unknown[]} args Which the caller will not change.
  */
 export function entryFor(table, args) {
-  const hash = hashElements(args, table.seed) & HASH_MASK;
-  const entry = search(table, table.filedUnder(hash), args);
-  if (entry !== undefined) return entry;
-  const made = new Entry(table, hash, allPreserved(args), UNKNOWN, undefined);
-  if (table instanceof Cache) made.since = new Activity();
-  return made;
+  // One pass shows that a large part is unchanged. Its copy is then hashed already, and compares by identity.
+  const { sharesCopies } = table;
+  const key = sharesCopies ? allPreserved(args) : args;
+  const hash = hashArguments(key, table.seed, sharesCopies) & HASH_MASK;
+  return search(table, hash, key) ?? unknownEntry(table, hash, sharesCopies ? key : preserveFor(table, args));
+}
+
+/** @type {(table: Table, args: unknown[]) => unknown[]} */
+function preserveFor(table, args) {
+  const before = copiesShared();
+  const key = allPreserved(args);
+  table.sharesCopies = copiesShared() !== before;
+  return key;
+}
+
+/** @type {(table: Table, hash: number, key: unknown[]) => Entry} */
+function unknownEntry(table, hash, key) {
+  const entry = new Entry(table, hash, key, UNKNOWN, undefined);
+  if (table instanceof Cache) entry.since = new Activity();
+  return entry;
 }
 
 /** @param {Entry} entry */
@@ -239,7 +289,7 @@ export function recall(table, entry) {
 /** @type {(table: Table, entry: Entry, result: unknown) => void} */
 export function remember(table, entry, result) {
   table.add(entry, result);
-  if (!hasWarned && holdsFunction(entry.args)) warnOfFunctions(table, entry.args);
+  if (!hasWarned && hasHashedIdentity() && holdsFunction(entry.args)) warnOfFunctions(table, entry.args);
 }
 
 let hasWarned = false;
