@@ -4,6 +4,15 @@
 const NEWEST_KNOWN_NODE = 24;
 
 /**
+ * In Node 24, a `for...in` that reads the fields of records of many shapes can be optimised and thrown out again
+ * without end. That nearly doubled the time of a planner whose states were keys of a cache.
+ */
+export function avoidDeoptimisationLoops() {
+  if (Number.parseInt(process.versions.node, 10) !== 24) return;
+  require("node:v8").setFlagsFromString("--no-enable-enumerated-keyed-access-bytecode");
+}
+
+/**
  * By default V8 leaves some samplers and scores as calls, which box their floats. Inlining them took a tenth off
  * filters that run for seconds, but makes short runs slower, so it waits until a long one is announced.
  */

@@ -16,7 +16,7 @@ import { progressReporter } from "./progress.js";
 import { inputIsWithheld, saveResult } from "./report-folder.js";
 import { refuseInput, replaceStandardStreams } from "./standard-streams.js";
 import { Streams } from "./streams.js";
-import { inlineEagerly } from "./tuning.js";
+import { avoidDeoptimisationLoops, inlineEagerly } from "./tuning.js";
 
 /** @typedef {import("./launcher.js").Job} Job */
 
@@ -89,6 +89,7 @@ export function work() {
 
   try {
     const data = line.dataFile === undefined ? {} : readDataFile(line.dataFile);
+    avoidDeoptimisationLoops();
     const compiled = evaluate(job);
     runProgram(compiled, prepareRuntime(compiled, seed, { ...services, data }));
     streams.flush();
