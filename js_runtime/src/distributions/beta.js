@@ -42,10 +42,26 @@ export function drawBeta(a, b) {
 export function scoreBeta(value, a, b) {
   check(a, b);
   if (!(typeof value === "number" && value > 0 && value < 1)) return -Infinity;
-  const normaliser = logGamma(a + b) - logGamma(a) - logGamma(b);
+  const normaliser = logNormaliser(a, b);
   if (value === TINY) return scoreOfEnd(TINY, a, b) + normaliser;
   if (value === ALMOST_ONE) return scoreOfEnd(NEAR_ONE, b, a) + normaliser;
   return (a - 1) * Math.log(value) + (b - 1) * Math.log1p(-value) + normaliser;
+}
+
+/** Triples of two shapes and their normaliser, which is most of a score's cost. Data often meet two Betas in turn. */
+const latest = new Float64Array(6);
+
+/** @type {(a: number, b: number) => number} */
+function logNormaliser(a, b) {
+  if (latest[0] === a && latest[1] === b) return latest[2];
+  if (latest[3] === a && latest[4] === b) return latest[5];
+  latest[3] = latest[0];
+  latest[4] = latest[1];
+  latest[5] = latest[2];
+  latest[0] = a;
+  latest[1] = b;
+  latest[2] = logGamma(a + b) - logGamma(a) - logGamma(b);
+  return latest[2];
 }
 
 /** @type {(width: number, near: number, far: number) => number} */
