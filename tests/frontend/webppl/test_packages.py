@@ -8,6 +8,7 @@ import pytest
 
 from ppl2js.base.errors import CompileError
 from ppl2js.cli import main
+from ppl2js.frontend.webppl import packages
 from tests.support import ROOT, compile_text, run_json, run_node, run_source
 
 WEBPPL = ROOT / "js_runtime" / "node_modules" / "webppl" / "webppl"
@@ -280,3 +281,18 @@ def test_what_is_missing_is_named(kit):
     (kit / "header.js").unlink()
     with pytest.raises(CompileError, match=r"names the header .*header\.js"):
         compile_text("1", "wppl", require=(str(kit),))
+
+
+def test_the_library_stands_for_a_known_package_until_it_is_edited(tmp_path, monkeypatch):
+    manifest = {"name": "webppl-dp", "webppl": {"wppl": ["dp.wppl"]}}
+    (tmp_path / "package.json").write_text(json.dumps(manifest))
+    (tmp_path / "dp.wppl").write_text("var dp = {cache: webpplDp.cache};")
+    (tmp_path / "index.js").write_text("exports.cache = (f) => () => 'theirs';")
+    [stand_in] = packages.BUILT_IN.values()
+    monkeypatch.setitem(
+        packages.BUILT_IN, packages.find_package(str(tmp_path), tmp_path).fingerprint, stand_in
+    )
+    program = "var f = dp.cache(idF); var make = webpplDp.cache; var g = make(idF); [f(1), g(2)]"
+    assert run_json(program, "wppl", require=(str(tmp_path),))["value"] == [1, 2]
+    (tmp_path / "index.js").write_text("exports.cache = (f) => () => 'edited';")
+    assert run_json(program, "wppl", require=(str(tmp_path),))["value"] == ["edited", "edited"]

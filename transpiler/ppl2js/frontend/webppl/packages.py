@@ -1,5 +1,6 @@
 """Find what `--require` names: one of Node's own modules, a JavaScript file or a WebPPL package."""
 
+import hashlib
 import json
 import os
 import re
@@ -20,6 +21,12 @@ _SCRIPTS = (".js", ".cjs", ".json")
 _COMMENTS = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|//.*|/\*[\s\S]*?\*/""")
 _LOCAL_REQUIRE = re.compile(r"""\brequire\(\s*["'](\.[^"'\0]*)["']""")
 
+BUILT_IN = {"591af6554cf7607ffb1103a0": "var webpplDp = {cache: dp.cache};\n"}
+"""By their `fingerprint`, the published packages whose work the library does, and what stands for each.
+
+webppl-dp 0.1.1 turns every call's arguments into JSON, and as unknown JavaScript it would prevent all reuse.
+"""
+
 
 @dataclass(frozen=True)
 class Package:
@@ -38,6 +45,12 @@ class Package:
         """`webppl-json` is `webpplJson`."""
         return re.sub(r"-+(.?)", lambda match: match[1].upper(), self.name.rpartition("/")[2])
 
+    @property
+    def fingerprint(self) -> str:
+        """Of the name and all the code, so that an edited copy has another."""
+        texts = [self.name, *(file.text for file in self.sources), *self.script_texts, *self.header_texts]
+        return hashlib.sha256(" ".join(" ".join(texts).split()).encode(errors="replace")).hexdigest()[:24]
+
 
 def find_package(request: str, model: Path) -> Package:
     if (name := request.removeprefix("node:")) in _NODE_MODULES.split():
@@ -48,7 +61,9 @@ def find_package(request: str, model: Path) -> Package:
         places = [Path(request), *(places if request.startswith("@") else ())]
     for place in places:
         if (place / "package.json").is_file():
-            return _read_package(place)
+            package = _read_package(place)
+            text = BUILT_IN.get(package.fingerprint)
+            return Package(package.name, None, [Source(package.name, text)]) if text else package
         if place.suffix in _SCRIPTS and place.is_file():
             return Package(place.stem, str(place.resolve()), script_texts=_texts([place]))
     hint = "looked for " + " and ".join(f"`{place / 'package.json'}`" for place in places)
