@@ -86,6 +86,15 @@ export function extend(...objects) {
 }
 
 /**
+ * `_.assign({}, a, b)` and the like.
+ * @param {(target: object, ...sources: unknown[]) => object} assign
+ * @param {unknown[]} sources
+ */
+export function assignAfresh(assign, ...sources) {
+  return assign({}, ...sources);
+}
+
+/**
  * Completes an object that a literal is still making.
  * @param {Record<PropertyKey, unknown>} object
  * @param {PropertyKey} key

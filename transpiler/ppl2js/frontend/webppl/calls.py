@@ -19,6 +19,10 @@ _ARRAY_METHODS = {
 """By name and number of arguments, the library function that lets the callback suspend."""
 
 # The program can put its own functions in these.
+_ASSIGNERS: dict[str | None, tuple[str, ...]] = {
+    "_": ("assign", "assignIn", "defaults", "extend"),
+    "Object": ("assign",),
+}
 _OPEN_OBJECTS = frozenset({"globalStore", "dp"})
 _MATH_EXTRAS = {"random": operations.RANDOM, "sigmoid": operations.SIGMOID}
 
@@ -89,6 +93,10 @@ def _method_call(cx: Context, node: Node) -> Expr:
     if label and not _spreads(arguments):
         if owner == "Math" and (op := _math(label)):
             return Prim(op, [cx.expression(argument) for argument in arguments], span=span)
+        if label in _ASSIGNERS.get(owner, ()) and arguments and _is_empty_object(arguments[0]):
+            # Filling a new object is no effect, also in a program that changes others in place.
+            operands = [cx.expression(each) for each in (member, *arguments[1:])]
+            return Prim(operations.ASSIGN_AFRESH, operands, span=span)
         if label == "score" and (score := probability.lower_score(cx, member.object, node)):
             return score
         if not cx.in_library and not _is_lodash(cx, member.object) and (call := _array_call(cx, label, node)):
@@ -111,6 +119,10 @@ def _note_dropped_arguments(cx: Context, node: Node) -> None:
     if (label := syntax.member_label(function)) in ("max", "min") and (applies or len(node.arguments) > 2):
         message = f"WebPPL's `Math.{label}` ignores all but its first two arguments; ppl2js uses them all"
         cx.unit.facts.defects.append((node.span, message))
+
+
+def _is_empty_object(node: Node) -> bool:
+    return node.type == "ObjectExpression" and not node.properties
 
 
 def _is_top(owner: str | None, label: str | None) -> bool:

@@ -43,6 +43,7 @@ UNARY = {
 }
 
 AS_NUMBER = _checked("asNumber")
+ASSIGN_AFRESH = contained("assignAfresh", Flow.FOREIGN)
 CHECK_OBSERVABLE = contained("checkObservable")
 CHECK_MODEL = contained("checkModel")
 CHECKED_WEIGHT = _checked("checkedWeight", numeric=True)
