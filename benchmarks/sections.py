@@ -18,6 +18,7 @@ from benchmarks.workbench import PPL2JS, BuildError, Workbench
 Timings = dict[str, Timing]
 
 PROGRAMS = sorted((Path(__file__).parent / "programs").glob("*.wppl"))
+RESEARCH = sorted((Path(__file__).parent / "research").glob("*.wppl"))
 
 LONGER = {
     "adjectives": {"_.range(1, 146)": "_.range(1, 326)", "_.range(0, 145)": "_.range(0, 325)"},
@@ -81,6 +82,11 @@ def longer(bench: Workbench) -> Timings:
         for source in PROGRAMS[:: bench.size(1, 10)]
     ]
     return _on_both(bench, sources, budget=20)
+
+
+def research(bench: Workbench) -> Timings:
+    """Programs shaped like the code of published papers, the same file on both."""
+    return _on_both(bench, RESEARCH[:: bench.size(1, 3)], budget=20)
 
 
 def lengthened(source: Path) -> str:
@@ -251,6 +257,7 @@ SECTIONS: dict[str, Callable[[Workbench], Timings]] = {
     for section in (
         programs,
         longer,
+        research,
         headline,
         native,
         grid,

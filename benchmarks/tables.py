@@ -142,6 +142,13 @@ def _plain(section: Section) -> str:
 
 def tables(results: Results) -> dict[str, str]:
     """One table for each section, and `targets` and `conditions` for them all."""
-    special = {"programs": _programs, "longer": _programs, "grid": _grid, "gains": _gains, "steps": _steps}
+    special = {
+        "programs": _programs,
+        "longer": _programs,
+        "research": _programs,
+        "grid": _grid,
+        "gains": _gains,
+        "steps": _steps,
+    }
     own = {name: special.get(name, _plain)(section) for name, section in results.items()}
     return {**own, "conditions": _conditions(results), "targets": _targets(results)}

@@ -139,6 +139,7 @@ def _chains(section: Section) -> Iterator[Target]:
 _BY_SECTION: dict[str, Callable[[Section], Iterator[Target]]] = {
     "programs": _programs,
     "longer": lambda section: _programs(section, "longer"),
+    "research": lambda section: _programs(section, "research-shaped"),
     "headline": _headline,
     "native": _native,
     "grid": _grid,

@@ -10,7 +10,7 @@ from benchmarks.charts import draw
 from benchmarks.measure import Command, Timing, interleave
 from benchmarks.publish import fill
 from benchmarks.results import Section
-from benchmarks.sections import PROGRAMS
+from benchmarks.sections import PROGRAMS, RESEARCH
 from benchmarks.tables import tables
 from benchmarks.targets import is_slower, targets
 from tests.support import compile_text, run_source
@@ -84,7 +84,7 @@ def test_a_program_without_a_figure_cannot_raise_the_mean() -> None:
 
 
 def test_the_typical_programs_compile() -> None:
-    for path in PROGRAMS:
+    for path in (*PROGRAMS, *RESEARCH):
         assert "function program(" in compile_text(path.read_text(encoding="utf-8"), "wppl"), path.name
 
 
