@@ -1,49 +1,38 @@
 // Plain loops for the commonest calls of lodash inside models, such as `_.filter(rows, {item: 'cup'})`.
-// They take a half to a quarter of lodash's time.
-// Each takes only the simplest form of its call, and gives `DECLINED` for any other, which lodash then gets.
+// They take a half to a quarter of lodash's time. Each handles only the simplest form of its call.
 
-const DECLINED = Symbol("declined");
 /** Up to this length, going through one array for each item of another beats building a set. */
 const SHORT = 16;
+const PATH = /[.[]/;
 
-/** @param {any} value */
-function isRecord(value) {
-  return typeof value === "object" && value?.constructor === Object;
+/** @param {any} value A record, without the fields to which lodash gives a meaning. */
+function isPlain(value) {
+  return (
+    typeof value === "object" &&
+    value?.constructor === Object &&
+    value.length === undefined &&
+    !Object.hasOwn(value, "__proto__")
+  );
 }
 
 /** @param {unknown} value Whether lodash compares it by `===`, and a missing field cannot pass for it. */
 function isSimple(value) {
-  return (
-    typeof value === "string" ||
-    typeof value === "boolean" ||
-    (typeof value === "number" && !Number.isNaN(value))
-  );
+  return typeof value === "number"
+    ? !Number.isNaN(value)
+    : typeof value === "string" || typeof value === "boolean";
 }
 
-/** @type {(rows: any, pattern: any) => unknown} */
-function filter(rows, pattern) {
-  if (!Array.isArray(rows) || !isRecord(pattern) || "length" in pattern) return DECLINED;
-  const labels = Object.keys(pattern);
-  const wanted = Object.values(pattern);
-  if (labels.length === 0 || !wanted.every(isSimple)) return DECLINED;
+/** @type {(rows: any[], labels: string[], wanted: unknown[]) => unknown[]} */
+function rowsWith(rows, labels, wanted) {
   const found = [];
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    if (row === undefined || row === null) continue;
-    let agreed = 0;
+    if (row === undefined || row === null || row[labels[0]] !== wanted[0]) continue;
+    let agreed = 1;
     while (agreed < labels.length && row[labels[agreed]] === wanted[agreed]) agreed++;
     if (agreed === labels.length) found.push(row);
   }
   return found;
-}
-
-/** @type {(target: any, first: any, second: any, inherits: boolean) => unknown} */
-function assign(target, first, second, inherits) {
-  if (!(isRecord(target) && isPlainSource(first) && (second === undefined || isPlainSource(second))))
-    return DECLINED;
-  copyFields(target, first, inherits);
-  copyFields(target, second, inherits);
-  return target;
 }
 
 /** @type {(target: any, source: any, inherits: boolean) => void} */
@@ -56,55 +45,59 @@ function copyFields(target, source, inherits) {
   }
 }
 
-/** @param {any} source lodash gives these fields a meaning. */
-function isPlainSource(source) {
-  return isRecord(source) && source.length === undefined && !Object.hasOwn(source, "__proto__");
+/** @type {(general: Function, inherits: boolean) => (...args: any[]) => unknown} */
+function assigner(general, inherits) {
+  return (...args) => {
+    const target = args[0];
+    const first = args[1];
+    const second = args[2];
+    const isDirect = args.length <= 3 && isPlain(first) && (second === undefined || isPlain(second));
+    if (!(isDirect && typeof target === "object" && target?.constructor === Object)) return general(...args);
+    copyFields(target, first, inherits);
+    copyFields(target, second, inherits);
+    return target;
+  };
 }
 
-/** @type {Record<string, (a: any, b: any, c: any) => unknown>} Each is tried on as many arguments as it takes. */
-const SHORTCUTS = {
-  filter,
+/** @param {Record<string, any>} lodash */
+export function addShortcuts(lodash) {
+  const { assign, assignIn, filter, includes, intersection, iteratee, map } = lodash;
+  /** @param {unknown} rows By replacing `_.iteratee`, a program can give patterns and labels another meaning. */
+  const isTable = (rows) => Array.isArray(rows) && lodash.iteratee === iteratee;
 
-  map(rows, label) {
-    if (!Array.isArray(rows) || typeof label !== "string" || /[.[]/.test(label)) return DECLINED;
+  /** @type {(rows: any, pattern: any) => unknown} */
+  lodash.filter = (rows, pattern) => {
+    const wanted = isPlain(pattern) && isTable(rows) ? Object.values(pattern) : [];
+    return wanted.length > 0 && wanted.every(isSimple)
+      ? rowsWith(rows, Object.keys(pattern), wanted)
+      : filter(rows, pattern);
+  };
+
+  /** @type {(rows: any, label: any) => unknown} */
+  lodash.map = (rows, label) => {
+    if (typeof label !== "string" || !isTable(rows) || PATH.test(label)) return map(rows, label);
     const column = new Array(rows.length);
     for (let i = 0; i < rows.length; i++) column[i] = rows[i]?.[label];
     return column;
-  },
+  };
 
-  includes(items, item) {
+  /** @type {(items: any, item: any, from: unknown, guard: unknown) => boolean} */
+  lodash.includes = (items, item, from, guard) => {
     const isDirect = Array.isArray(items) || (typeof items === "string" && typeof item === "string");
-    return isDirect ? items.includes(item) : DECLINED;
-  },
+    return isDirect && from === undefined ? items.includes(item) : includes(items, item, from, guard);
+  };
 
-  intersection(xs, ys) {
-    if (!Array.isArray(xs) || !Array.isArray(ys) || xs.length > SHORT) return DECLINED;
+  lodash.intersection = (/** @type {any[]} */ ...lists) => {
+    const xs = lists[0];
+    const ys = lists[1];
+    if (!(lists.length === 2 && Array.isArray(xs) && Array.isArray(ys) && xs.length <= SHORT))
+      return intersection(...lists);
     /** @type {unknown[]} */
     const common = [];
     for (const x of xs) if (ys.includes(x) && !common.includes(x)) common.push(x === 0 ? 0 : x);
     return common;
-  },
+  };
 
-  assign: (target, first, second) => assign(target, first, second, false),
-  assignIn: (target, first, second) => assign(target, first, second, true),
-  extend: (target, first, second) => assign(target, first, second, true),
-};
-
-/** @param {Record<string, any>} lodash */
-export function addShortcuts(lodash) {
-  const { iteratee } = lodash;
-  for (const [name, shortcut] of Object.entries(SHORTCUTS)) {
-    const general = lodash[name];
-    const most = shortcut.length;
-    lodash[name] = (/** @type {unknown[]} */ ...args) => {
-      // By replacing `_.iteratee`, a program can give patterns and labels another meaning.
-      const result =
-        args.length <= most && lodash.iteratee === iteratee ? shortcut(args[0], args[1], args[2]) : DECLINED;
-      return result === DECLINED ? general(...args) : result;
-    };
-    Object.defineProperties(lodash[name], {
-      name: { value: general.name },
-      length: { value: general.length },
-    });
-  }
+  lodash.assign = assigner(assign, false);
+  lodash.assignIn = lodash.extend = assigner(assignIn, true);
 }
