@@ -74,6 +74,6 @@ export function logSumExp(terms) {
   for (let i = 0; i < terms.length; i++) largest = Math.max(largest, terms[i]);
   if (!Number.isFinite(largest)) return largest;
   let sum = 0;
-  for (let i = 0; i < terms.length; i++) sum += Math.exp(terms[i] - largest);
+  for (let i = 0; i < terms.length; i++) sum += terms[i] === largest ? 1 : Math.exp(terms[i] - largest);
   return largest + Math.log(sum);
 }

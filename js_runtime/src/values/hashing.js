@@ -12,12 +12,17 @@ const TRUST = 64;
 /** Shorter strings are quicker to hash than to look up. */
 const LONG_TEXT = 4;
 const TEXT_SLOTS = 256;
+const RECENT = 8;
 
 const float = new Float64Array(1);
 const halves = new Int32Array(float.buffer);
 /** The latest strings and their hashes. The same few field names and labels make up most keys. */
 const texts = new Array(TEXT_SLOTS).fill("");
 const textHashes = new Int32Array(TEXT_SLOTS);
+/** @type {unknown[]} The latest whole arguments and outcomes that cannot change, however small, and their hashes. */
+const recent = new Array(RECENT).fill(null);
+const recentHashes = new Int32Array(RECENT);
+let turn = 0;
 
 /** @type {WeakMap<object, number>} Of the things that compare by identity. */
 const identityHashes = new WeakMap();
@@ -49,7 +54,7 @@ function mix(hash, word) {
  */
 export function hashValue(value, isHeld = false) {
   partsHashed = 0;
-  return hashPart(value, isHeld || nothingChanges());
+  return hashWhole(value, isHeld);
 }
 
 /**
@@ -59,7 +64,20 @@ export function hashValue(value, isHeld = false) {
  */
 export function hashArguments(args, seed, areHeld) {
   partsHashed = 0;
-  return hashElements(args, areHeld || nothingChanges(), seed);
+  let hash = mix(seed, 0);
+  for (let i = 0; i < args.length; i++) hash = mix(hash + 0x632be5a, hashWhole(args[i], areHeld));
+  return hash;
+}
+
+/** @type {(value: unknown, isHeld: boolean) => number} */
+function hashWhole(value, isHeld) {
+  if (typeof value !== "object" || value === null || !nothingChanges()) return hashPart(value, isHeld);
+  for (let i = 0; i < RECENT; i++) if (recent[i] === value) return recentHashes[i];
+  const hash = hashObject(value, true);
+  turn = (turn + 1) & (RECENT - 1);
+  recent[turn] = value;
+  recentHashes[turn] = hash;
+  return hash;
 }
 
 /** Only WebPPL's front end looks into it. */
@@ -120,11 +138,11 @@ function hashObject(value, isFixed) {
 
 /** @type {(value: any, isFixed: boolean) => number} */
 function hashContent(value, isFixed) {
-  if (Array.isArray(value)) return hashElements(value, isFixed, 9);
+  if (Array.isArray(value)) return hashElements(value, isFixed);
   if (!isRecord(value)) {
-    if (value instanceof Distribution) return hashElements(value.parameters(), false, 9);
-    if (typeof value.elements === "function") return hashElements(value.elements(), isFixed, 9);
-    if (isTypedArray(value)) return hashElements(value, isFixed, 9);
+    if (value instanceof Distribution) return hashElements(value.parameters(), false);
+    if (typeof value.elements === "function") return hashElements(value.elements(), isFixed);
+    if (isTypedArray(value)) return hashElements(value, isFixed);
     if (value instanceof Date) return hashPart(value.getTime(), isFixed);
     if (isOpaque(value)) return hashIdentity(value);
   }
@@ -137,9 +155,9 @@ function hashContent(value, isFixed) {
   return mix(8, sum);
 }
 
-/** @type {(elements: ArrayLike<unknown>, isFixed: boolean, seed: number) => number} */
-function hashElements(elements, isFixed, seed) {
-  let hash = mix(seed, 0);
+/** @type {(elements: ArrayLike<unknown>, isFixed: boolean) => number} */
+function hashElements(elements, isFixed) {
+  let hash = mix(9, 0);
   for (let i = 0; i < elements.length; i++) hash = mix(hash + 0x632be5a, hashPart(elements[i], isFixed));
   partsHashed += elements.length;
   return hash;
