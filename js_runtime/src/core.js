@@ -4,9 +4,16 @@ export * from "./distributions/index.js";
 export { ModelError } from "./errors.js";
 export { exportModel, hostedModel, hostIn } from "./inference/hosted.js";
 export { addressOf, addressOfTurn, currentAddress, enterAddress, leaveAddress } from "./machine/addresses.js";
-export { append, built, link, linkTerm, unlink } from "./machine/builder.js";
+export { append, built, link, linkCounted, linkTerm, unlink } from "./machine/builder.js";
 export { callChecked, callFromNative, callToEnd, invokeChecked, markSuspending } from "./machine/calls.js";
-export { noteChange, noteCompared, noteForeign, noteMembers, noteOutput } from "./machine/effects.js";
+export {
+  noteAnyIdentity,
+  noteChange,
+  noteCompared,
+  noteForeign,
+  noteMembers,
+  noteOutput,
+} from "./machine/effects.js";
 export { addWeight, checkpoint, draw, requireModel, suspendDraw, weigh } from "./machine/engine.js";
 export { floats } from "./machine/floats.js";
 export { frameSite } from "./machine/frames.js";

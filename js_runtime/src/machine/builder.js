@@ -1,7 +1,7 @@
 // How library loops collect their results: in place in direct style, and as an immutable list in CPS, where
 // a loop may be resumed many times from its middle. A builder starts as `undefined`.
 
-import { noteChange } from "./effects.js";
+import { noteDistinction } from "./effects.js";
 
 /** @typedef {{item: unknown, before: List} | undefined} List */
 
@@ -58,21 +58,47 @@ class Terms {
   }
 
   asState() {
-    return this.isExact() && !orderMatters ? [this.total, this.count, this.isAllZeros] : this;
+    // The sum that lodash gives of a sole term is that term, even if it is a Boolean.
+    return this.isExact() && !orderMatters && this.count > 1
+      ? [this.total, this.count, this.isAllZeros]
+      : this;
   }
 }
 
 /** @type {(before: Terms | undefined, item: unknown) => Terms} */
 export function linkTerm(before, item) {
   const term = typeof item === "number" || typeof item === "boolean" ? Number(item) : Number.NaN;
-  const total = (before?.total ?? 0) + term;
+  const total = (before?.total ?? -0) + term;
   const isExact = Number.isInteger(term / EXACT_UNIT) && Math.abs(total) < MOST_EXACT;
   if (!(isExact || orderMatters) && before?.isExact() && !before.isAllZeros) {
     orderMatters = true;
-    noteChange();
+    noteDistinction();
   }
   const isAllZeros = term === 0 && (before?.isAllZeros ?? true);
   return new Terms(before, item, (before?.count ?? 0) + 1, isExact ? total : Number.NaN, isAllZeros);
+}
+
+/** A list that is only counted. */
+class Counted {
+  /**
+   * @param {Counted | undefined} before
+   * @param {unknown} item
+   * @param {number} count
+   */
+  constructor(before, item, count) {
+    this.item = item;
+    this.before = before;
+    this.count = count;
+  }
+
+  asState() {
+    return this.count;
+  }
+}
+
+/** @type {(before: Counted | undefined, item: unknown) => Counted} */
+export function linkCounted(before, item) {
+  return new Counted(before, item, (before?.count ?? 0) + 1);
 }
 
 /** @param {List} list */

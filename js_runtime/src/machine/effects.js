@@ -14,8 +14,12 @@ export const effects = {
   work: 0,
   /** Whether a call of unknown JavaScript counts as having none, as under WebPPL's `incrementalMH`. */
   trustsForeign: false,
-  /** Whether a model has told equal objects apart, as `===` does. From then on no object stands for another. */
+  /** Whether a model has told equal objects apart, as `===` does. From then on results share no fresh parts. */
   sawIdentity: false,
+  /** How much of `count` is from `noteDistinction`. */
+  distinctions: 0,
+  /** Whether the running execution is a trial, which must leave no trace. */
+  areRefused: false,
 };
 
 /** Whether the program was compiled to report its effects. If not, no work may be skipped. */
@@ -23,17 +27,25 @@ export function effectsAreWatched() {
   return session.settings.watched === true;
 }
 
-export function noteChange() {
+/** Thrown in place of an effect while `effects.areRefused`. */
+export const REFUSED = Symbol("refused");
+
+function noteEffect() {
+  if (effects.areRefused) throw REFUSED;
   effects.count++;
+}
+
+export function noteChange() {
+  noteEffect();
   effects.changes++;
 }
 
 export function noteOutput() {
-  effects.count++;
+  noteEffect();
 }
 
 export function noteForeign() {
-  if (!effects.trustsForeign) effects.count++;
+  if (!effects.trustsForeign) noteEffect();
 }
 
 /**
@@ -52,27 +64,62 @@ export function trustingForeignCalls(action) {
   }
 }
 
-export function noteIdentity() {
-  if (effects.sawIdentity) return;
+/** Fewer states are equal than it seemed. That makes earlier work stale, but no program can see it. */
+export function noteDistinction() {
+  effects.count++;
+  effects.changes++;
+  effects.distinctions++;
+}
+
+/** A model that tells more objects apart than this is taken to tell them all apart. */
+const MOST_SINGLED_OUT = 256;
+
+/** @type {WeakSet<object>} */
+const singledOut = new WeakSet();
+let roomToSingleOut = MOST_SINGLED_OUT;
+
+/**
+ * Whether a model could tell that one of two equal objects had taken the other's place.
+ * @type {(a: object, b: object) => boolean}
+ */
+export function areToldApart(a, b) {
+  return effects.sawIdentity && (roomToSingleOut === 0 || singledOut.has(a) || singledOut.has(b));
+}
+
+/** @param {object} object Something is about to be compared with it by identity. */
+function noteIdentity(object) {
+  if (roomToSingleOut === 0 || singledOut.has(object)) return;
+  singledOut.add(object);
+  roomToSingleOut--;
   effects.sawIdentity = true;
-  noteChange();
+  noteDistinction();
+}
+
+/** Objects are about to be compared by identity, and there is no saying which. */
+export function noteAnyIdentity() {
+  if (roomToSingleOut === 0) return;
+  roomToSingleOut = 0;
+  effects.sawIdentity = true;
+  noteDistinction();
 }
 
 /** @type {(a: unknown, b: unknown) => void} The operands of `===`, or a list and what is sought in it. */
 export function noteCompared(a, b) {
-  if (isObject(a) && isObject(b)) noteIdentity();
+  if (isObject(a) && isObject(b)) noteIdentity(b);
 }
 
-/** @param {unknown[]} lists Whose items, or what a function among them gives, are about to be compared. */
+/** @param {unknown[]} lists Whose items are about to be compared with each other. */
 export function noteMembers(...lists) {
-  if (
-    !effects.sawIdentity &&
-    lists.some((list) => (Array.isArray(list) ? list.some(isObject) : isObject(list)))
-  )
-    noteIdentity();
+  if (roomToSingleOut === 0) return;
+  for (const list of lists) {
+    if (Array.isArray(list)) for (const item of list) if (isObject(item)) noteIdentity(item);
+  }
 }
 
-/** @param {unknown} value */
+/**
+ * @param {unknown} value
+ * @returns {value is object}
+ */
 function isObject(value) {
   return typeof value === "object" ? value !== null : typeof value === "function";
 }

@@ -6,7 +6,7 @@
 // Frames, arrays and records compare by content, and closures by their code and captures. An instance of a class
 // compares by identity, unless it has `asState()`: that gives itself, to be compared by its fields, or a stand-in.
 
-import { effects } from "../machine/effects.js";
+import { areToldApart } from "../machine/effects.js";
 import { sameTrie } from "../machine/trie.js";
 import { closureOf } from "./closures.js";
 
@@ -34,11 +34,11 @@ export function sameStates(earlier, later, pinned) {
   return sameItems(earlier, later);
 }
 
-/** @type {(a: Snapshot, b: Snapshot) => boolean} */
-export function sameStore(a, b) {
+/** @type {(a: Snapshot, b: Snapshot, pinned?: Pinning | null) => boolean} */
+export function sameStore(a, b, pinned = null) {
   if (a === b) return true;
   fuel = MOST_OBJECTS;
-  pinning = null;
+  pinning = pinned;
   return (
     (a.globals === b.globals || sameFields(a.globals, b.globals)) &&
     sameTrie(a.values, b.values, same) &&
@@ -55,27 +55,27 @@ function same(a, b) {
   return Number.isNaN(a) && Number.isNaN(b);
 }
 
-/** @param {object} part */
-function mayBeReplaced(part) {
-  return --fuel > 0 && !effects.sawIdentity && !pinning?.pins(part);
+/** @type {(earlier: object, later: object) => boolean} */
+function mayBeReplaced(earlier, later) {
+  return --fuel > 0 && !areToldApart(earlier, later) && !pinning?.pins(earlier);
 }
 
 /** @type {(a: Function, b: Function) => boolean} */
 function sameClosure(a, b) {
   const first = closureOf(a);
   const second = closureOf(b);
-  return Boolean(first && second) && mayBeReplaced(a) && sameItems(first, second);
+  return Boolean(first && second) && mayBeReplaced(a, b) && sameItems(first, second);
 }
 
 /** @type {(a: any, b: any) => boolean} */
 function sameObject(a, b) {
-  if (Array.isArray(a)) return Array.isArray(b) && mayBeReplaced(a) && sameItems(a, b) && sameMatch(a, b);
+  if (Array.isArray(a)) return Array.isArray(b) && mayBeReplaced(a, b) && sameItems(a, b) && sameMatch(a, b);
   const kind = a.constructor;
   if (kind !== b.constructor) return false;
   // No program ever holds a frame.
-  if (kind === Object) return (isFrame(a) ? --fuel > 0 : mayBeReplaced(a)) && sameFields(a, b);
-  if (kind === Float64Array) return mayBeReplaced(a) && sameItems(a, b);
-  if (typeof a.asState !== "function" || !mayBeReplaced(a)) return false;
+  if (kind === Object) return (isFrame(a) ? --fuel > 0 : mayBeReplaced(a, b)) && sameFields(a, b);
+  if (kind === Float64Array) return mayBeReplaced(a, b) && sameItems(a, b);
+  if (typeof a.asState !== "function" || !mayBeReplaced(a, b)) return false;
   const state = a.asState();
   return state === a ? sameFields(a, b) : same(state, b.asState());
 }
@@ -85,9 +85,9 @@ function sameMatch(a, b) {
   return a.index === b.index && a.input === b.input && a.groups === b.groups;
 }
 
-/** @param {any} record */
+/** @param {any} record A program's own record may have a field of that name too. */
 function isFrame(record) {
-  return typeof record.resume === "function";
+  return typeof record.resume === "function" && closureOf(record.resume) === undefined;
 }
 
 /** @type {(a: ArrayLike<unknown>, b: ArrayLike<unknown>) => boolean} */

@@ -4,7 +4,7 @@
 
 import { Distribution } from "../distributions/distribution.js";
 import { effects } from "../machine/effects.js";
-import { isInModel } from "../machine/engine.js";
+import { isInModel, weight } from "../machine/engine.js";
 import { snapshot } from "../machine/store.js";
 import { valuesCanChange } from "../values/index.js";
 import { Activity } from "./activity.js";
@@ -26,6 +26,11 @@ const NATIVE_TURN = 4;
 const ALLOWANCE = 1 / 16;
 /** and this much more, which is also the most that it can save up. */
 const CREDIT = 256 * MISS_COST;
+/** Beside a larger log weight, one that the work added could be lost in rounding, and so go unseen. */
+const MOST_WEIGHT = 2 ** 30;
+/** How far into a value its size is sought. The parts may be shared, so no entry counts as more than the most. */
+const LEVELS = 3;
+const MOST_SIZE = 1 << 18;
 
 let sites = 0;
 
@@ -75,7 +80,7 @@ class Entry {
     this.parts = null;
   }
 
-  /** @param {object} part Of the key. If the result holds it, an equal one would give another result. */
+  /** @param {object} part Of the key or the store. If the result holds it, an equal one would give another result. */
   pins(part) {
     if (this.isFlat) return false;
     this.parts ??= partsOf(this.result);
@@ -120,7 +125,7 @@ function search(site, key) {
 /** @type {(entry: Entry, site: Site, key: unknown[]) => boolean} */
 function matches(entry, site, key) {
   if (entry.site !== site || !sameStates(entry.key, key, entry)) return false;
-  return entry.store === null || sameStore(entry.store, snapshot());
+  return entry.store === null || sameStore(entry.store, snapshot(), entry);
 }
 
 /** @param {Entry | null} entry */
@@ -146,6 +151,7 @@ function complete(entry, result) {
   entry.work = site.work = effects.work - entry.work;
   site.credit += Math.floor(entry.work * ALLOWANCE);
   if (entry.work <= HIT_COST || !since.wasQuiet()) return;
+  if (!site.isInference && !(Math.abs(weight[0]) < MOST_WEIGHT)) return;
   if (since.usedState()) {
     // Only inference is sure to have left the store as it found it.
     if (!site.isInference) return;
@@ -174,9 +180,22 @@ function mayShare(entry) {
 
 /** @param {Entry} entry Roughly how many items only it keeps alive. */
 function sizeOf({ site, key, result }) {
-  let size = result instanceof Distribution ? result.supportSize() : lengthOf(result);
-  for (let i = 0; i < key.length; i++) if (key[i] !== site.latestKey[i]) size += lengthOf(key[i]);
-  return size;
+  let size = result instanceof Distribution ? result.supportSize() : bulkOf(result, LEVELS);
+  for (let i = 0; i < key.length; i++) if (key[i] !== site.latestKey[i]) size += bulkOf(key[i], LEVELS);
+  return Math.min(size, MOST_SIZE);
+}
+
+/**
+ * Roughly how many items there are in a value and the lists in it. A list's first item stands for the others.
+ * @type {(value: any, levels: number) => number}
+ */
+function bulkOf(value, levels) {
+  if (typeof value !== "object" || value === null || levels === 0) return 0;
+  if (Array.isArray(value)) return value.length * (1 + bulkOf(value[0], levels - 1));
+  if (value.constructor !== Object) return lengthOf(value);
+  let bulk = 0;
+  for (const label in value) bulk += bulkOf(value[label], levels - 1);
+  return bulk;
 }
 
 /** @param {any} value */

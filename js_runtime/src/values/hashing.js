@@ -1,7 +1,7 @@
 // A hash that agrees with `sameValue`. A large part that cannot change is hashed once, however many values hold it.
 
 import { Distribution } from "../distributions/distribution.js";
-import { noteIdentity } from "../machine/effects.js";
+import { noteAnyIdentity } from "../machine/effects.js";
 import { closureOf } from "../reuse/closures.js";
 import { session } from "../session.js";
 import { LARGE } from "./copies.js";
@@ -169,7 +169,7 @@ function hashIdentity(value) {
   if (hash === undefined) {
     hash = mix(10, ++identities);
     identityHashes.set(value, hash);
-    if (typeof value === "function" && closureOf(value)) noteIdentity();
+    if (typeof value === "function" && closureOf(value)) noteAnyIdentity();
   }
   return hash;
 }

@@ -3,7 +3,7 @@
 
 import { describe, isCount } from "../distributions/parameters.js";
 import { ModelError } from "../errors.js";
-import { noteChange } from "../machine/effects.js";
+import { effects, noteChange } from "../machine/effects.js";
 import { readMemo, writeMemo } from "../machine/store.js";
 import { Activity } from "../reuse/activity.js";
 import { session } from "../session.js";
@@ -94,12 +94,13 @@ class Cache {
     this.oldest = null;
     /** @type {Entry | null} */
     this.newest = null;
-    /** @type {symbol | null} Its own, once a result was computed from more than the arguments. */
+    /** @type {symbol | null} Its own, once a result was computed from more than the arguments, or `===` may see one. */
     this.identity = null;
   }
 
-  /** It makes no difference which results a pure cache has. See `reuse/states.js`. */
+  /** It makes no difference which results a pure cache has, but to `===`. See `reuse/states.js`. */
   asState() {
+    if (effects.sawIdentity) this.identity ??= Symbol("cache");
     return this.identity;
   }
 

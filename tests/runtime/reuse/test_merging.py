@@ -125,6 +125,29 @@ def test_the_default_method_does_not_print_for_nothing():
     assert run_source(text, "wppl").stdout == run_source(text, "wppl", reuse=False).stdout
 
 
+@pytest.mark.parametrize("rare", ["error('rare')", "display('rare')"])
+def test_the_default_method_leaves_no_trace_of_a_path_that_sampling_misses(rare):
+    text = (
+        f"expectation(Infer(function() {{ var n = sum(repeat(40, flip)); if (n === 3) {rare}; return n; }}))"
+    )
+    found, plain = (run_json(text, "wppl", reuse=reuse) for reuse in (True, False))
+    assert (found["value"], found["output"]) == (plain["value"], plain["output"])
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "return _.sum(repeat(60, flip));",
+        "return filter(function(word) { return flip(); }, mapN(function(i) { return 'w' + i; }, 60)).length;",
+        "return sum(repeat(60, function() { return uniformDraw(sides) === sides[0]; }));",
+    ],
+    ids=["summed by lodash", "counted", "compared by identity"],
+)
+def test_a_count_of_sixty_coins_is_exact(model):
+    values, probabilities, _ = table(model, "var sides = [{up: true}, {up: false}];")
+    assert probabilities == pytest.approx(stats.binom.pmf(values, 60, 0.5), rel=1e-9)
+
+
 WALK = """var walk = function(n, state, step) { return n === 0 ? state : walk(n - 1, step(state, n), step); };
 var count = function(n) { return walk(n, 0, function(total) { return total + flip(0.4); }); };
 var twins = [{colour: 'blue'}, {colour: 'blue'}];"""
@@ -147,6 +170,7 @@ TRAPS = {
         return _.uniqBy([0, 1], function(i) { return i ? a : twins[0]; }).length;""",
     "the fields of a match": "var m = (flip(0.3) ? 'ab' : 'ba').match(/a/); count(12); return m.index;",
     "a method with a harmless name": "var it = idF({log: Math.random}); return count(11) + (it.log() < .5);",
+    "identity in a list": "var xs = [twins[discrete([1, 3])]]; count(12); return xs.indexOf(twins[0]);",
     "the order of fields": "var r = flip(0.3) ? {a: 1, b: 1} : {b: 1, a: 1}; count(12); return _.keys(r)[0];",
     "the sign of zero": "var z = flip(0.3) ? 0 : -0; count(12); return 1 / z > 0;",
     "a shared array": "var n = count(11); if (n === 3) twins.push(n); return twins.length % 7;",

@@ -130,6 +130,37 @@ def test_remembering_changes_no_sample_and_no_printed_line(model, method):
     assert json.dumps([found["value"], found["output"]]) == json.dumps([plain["value"], plain["output"]])
 
 
+def test_a_result_that_holds_part_of_the_store_is_not_given_for_an_equal_part():
+    text = f"""{PRELUDE} exact(function() {{
+      var i = randomInteger(2);
+      globalStore.o = twins[i];
+      var o = sample(exact(function() {{ flip(); return globalStore.o; }}));
+      return i === 1 || o === twins[0];
+    }}).support()"""
+    assert run_json(text, "wppl")["value"] == [True]
+
+
+def test_weights_that_were_lost_beside_a_vanishing_one_still_count_elsewhere():
+    text = f"""{PRELUDE} expectation(exact(function() {{
+      factor(randomInteger(6) === 0 ? 0 : -1e20);
+      var x = flip();
+      _.map(rows, function(row) {{ factor(x ? -0.05 : 0); }});
+      return x;
+    }}))"""
+    assert run_json(text, "wppl")["value"] == pytest.approx(1 / (1 + math.exp(3)))
+
+
+def test_a_change_between_two_callbacks_of_a_package_is_seen(tmp_path):
+    (tmp_path / "world.js").write_text(
+        "exports.run = (xs, look) => [1, 2, 3].map((x) => { xs.push(x); return look(); });"
+    )
+    text = """Infer({method: 'forward', samples: 1}, function() {
+      var xs = _.range(50);
+      return world.run(xs, function() { return _.sum(xs); });
+    }).support()[0]"""
+    assert run_json(text, "wppl", require=(str(tmp_path / "world.js"),))["value"] == [1226, 1228, 1231]
+
+
 def test_a_change_between_two_inferences_is_seen():
     text = f"""{PRELUDE}
     var size = function() {{ return _.filter(rows, {{g: 0}}).length; }};

@@ -30,6 +30,8 @@ class Verdict:
     """If these hold objects, it tells equal ones apart."""
     assumed: t.Invoke | None = None
     """A call that was judged by its method's name alone, which any object may give to any function."""
+    lent: list[t.Lambda] = field(default_factory=list)
+    """The program's functions that it is given. It may have an effect before and after each call of one."""
 
 
 def find_conduct(program: t.Program, facts: Facts) -> Iterator[tuple[Site, Verdict]]:
@@ -37,6 +39,7 @@ def find_conduct(program: t.Program, facts: Facts) -> Iterator[tuple[Site, Verdi
     judge = _Judge(program, facts)
     for site in facts.sites.all:
         if facts.sites.strategies_at(site) and (verdict := judge.site(site)):
+            verdict.lent = judge.lent(site.expr, verdict)
             yield site, verdict
 
 
@@ -85,6 +88,15 @@ class _Judge:
         elif Conduct.COMPARES in conduct and all(map(self.may_be_object, args[:2])):
             verdict.compared = args[:2]
         return verdict
+
+    def lent(self, expr: t.Expr, verdict: Verdict) -> list[t.Lambda]:
+        if not isinstance(expr, t.Call | t.Invoke):
+            return []
+        is_package = self.is_package(expr.callee if isinstance(expr, t.Call) else expr.target)
+        if not (is_package or (Conduct.CHANGES in verdict.conduct and not verdict.doubtful)):
+            return []
+        held = (value for arg in expr.args for value in self.flows.values.get(arg, ()))
+        return [value for value in held if isinstance(value, t.Lambda)]
 
     def named(self, path: str | None) -> Conduct | None:
         natives = self.program.natives

@@ -30,6 +30,8 @@ class Conduct(Flag):
     WALKS = auto()  # takes time in proportion to a collection
     CALLS = auto()  # may call its operands
     COMPARES = auto()  # can tell equal objects apart
+    MATCHES = auto()  # compares by content, but the functions in that content by identity
+    TOTALS = auto()  # as `Primitive.totals`
     PRINTS = auto()
     CHANGES = auto()  # changes a value, or uses a random number or the clock
     UNKNOWN = auto()

@@ -28,15 +28,22 @@ def watch(program: t.Program, facts: Facts, found: Reuse) -> None:
     for block in list(all_blocks(program.body)):
         out: list[t.Statement] = []
         for statement in block.statements:
-            if isinstance(statement, t.Let) and (verdict := found.verdicts.get(statement.var)):
+            verdict = found.verdicts.get(statement.var) if isinstance(statement, t.Let) else None
+            if isinstance(statement, t.Let) and verdict:
                 _report(statement.value, verdict, out)
             out.append(statement)
+            if verdict and verdict.lent:
+                bind(out, machine("noteForeign"))
             for var, _ in definitions(statement):
                 if var in marked:
                     contents = marked[var]
                     shown = t.Const(t.Null.NULL) if contents is None else bind(out, t.Array(contents))
                     bind(out, machine("markClosure", var, shown))
         block.statements = out
+    lent = {function for verdict in found.verdicts.values() for function in verdict.lent}
+    for function in facts.sites.functions.values():
+        if function in lent:
+            function.body.statements.insert(0, t.Let(t.Var(), machine("noteForeign")))
 
 
 def _report(expr: t.Expr, verdict: Verdict, out: list[t.Statement]) -> None:
@@ -55,7 +62,9 @@ def _report(expr: t.Expr, verdict: Verdict, out: list[t.Statement]) -> None:
         bind(out, machine("noteReceiver", call.target, call.key))
     for callback in verdict.callbacks:
         bind(out, machine("noteCall", callback))
-    if verdict.compared:
+    if Conduct.COMPARES | Conduct.CALLS in verdict.conduct:
+        bind(out, machine("noteAnyIdentity"))
+    elif verdict.compared:
         bind(
             out,
             machine("noteMembers" if Conduct.WALKS in verdict.conduct else "noteCompared", *verdict.compared),
@@ -71,6 +80,7 @@ def _closures_to_mark(program: t.Program, facts: Facts, found: Reuse) -> dict[t.
         each.doubtful or each.callbacks or (each.assumed and not each.assumed.native)
         for each in found.verdicts.values()
     )
+    matches = any(Conduct.MATCHES in verdict.conduct for verdict in found.verdicts.values())
     in_models = {
         var
         for function, running in sites.strategies.items()
@@ -80,9 +90,9 @@ def _closures_to_mark(program: t.Program, facts: Facts, found: Reuse) -> dict[t.
         for var, _ in definitions(statement)
     }
     marked: dict[t.Var, list[t.Expr] | None] = {}
-    for var in sites.functions:
+    for var, function in sites.functions.items():
         if kept[var] and var in in_models:
-            captured = inputs.of([var])
+            captured = None if matches and function in facts.flows.escaped else inputs.of([var])
             marked[var] = None if captured is None else [t.Const(len(marked)), *captured]
         elif kept[var] and is_asked:
             marked[var] = None

@@ -1,5 +1,5 @@
 import { cannotCross } from "../../machine/calls.js";
-import { effects, effectsAreWatched, noteIdentity } from "../../machine/effects.js";
+import { effects, effectsAreWatched, noteAnyIdentity, REFUSED } from "../../machine/effects.js";
 import { Engine, weight } from "../../machine/engine.js";
 import { restore, snapshot } from "../../machine/store.js";
 import { checkMemory, Done } from "../../machine/trampoline.js";
@@ -8,6 +8,7 @@ import { ValueIndex } from "../../values/index.js";
 import { Unsuitable } from "../samples.js";
 import { HeaviestFirst, Queue } from "./frontier.js";
 import { Merger } from "./merging.js";
+import { Trial, visibleEffects } from "./trial.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { Frame, Model, Step, Stop } from "../../machine/trampoline.js" */
@@ -28,9 +29,6 @@ import { Merger } from "./merging.js";
 const CHECK_MASK = 0xffff;
 /** Most enumerations are smaller than this, and never pay for merging. */
 const DRAWS_BEFORE_MERGING = 128;
-/** A tree that is too large gets this many executions in which to merge two, and an inner one a tenth of all. */
-const TRIAL = 20_000;
-const INNER_SHARE = 0.1;
 /** In the units of `effects.work`. */
 const COST_OF_A_RUN = 60;
 const COST_OF_AN_EXECUTION = 12;
@@ -88,7 +86,9 @@ export class Enumeration extends Engine {
     this.mayMerge = this.frontier === null && options.maxExecutions === Infinity && effectsAreWatched();
     /** @type {Merger | null} */
     this.merger = null;
-    this.stamp = effects.count;
+    this.stamp = visibleEffects();
+    /** @type {Trial | null} */
+    this.trial = null;
   }
 
   get exact() {
@@ -100,8 +100,15 @@ export class Enumeration extends Engine {
   }
 
   solve() {
-    if (this.frontier === null) this.searchDepthFirst();
-    else this.search(this.frontier);
+    try {
+      if (this.frontier === null) this.searchDepthFirst();
+      else this.search(this.frontier);
+    } catch (thrown) {
+      // A sampler may never come to what went wrong. If it does, it will say so itself.
+      throw this.trial === null || (thrown === REFUSED && this.trial.wereRefused) ? thrown : this.tooLarge();
+    } finally {
+      this.trial?.end();
+    }
     this.merger?.settle();
     effects.work += COST_OF_A_RUN + COST_OF_AN_EXECUTION * this.executions;
     const { peaks, sums } = this;
@@ -153,25 +160,27 @@ export class Enumeration extends Engine {
     const { merger } = this;
     if (stop instanceof Done) {
       // Equal closures are different outcomes.
-      if (typeof stop.value === "function" && closureOf(stop.value)) noteIdentity();
+      if (typeof stop.value === "function" && closureOf(stop.value)) noteAnyIdentity();
       const position = this.outcomes.intern(stop.value);
       this.tally(position, merger === null ? weight[0] : merger.logWeight);
       merger?.reach(position);
     }
     merger?.end(this.stack.length);
     this.executions++;
-    if (this.treeSize > this.options.maxTreeSize && !this.isMergingWell()) {
-      throw new Unsuitable(this, `there are some ${this.treeSize} executions to enumerate`);
-    }
+    if (this.treeSize > this.options.maxTreeSize && !this.isMergingWell()) throw this.tooLarge();
     return this.executions < this.options.maxExecutions;
   }
 
-  /** An effect ends the trial at once, so that a model which prints does not do so for nothing. */
+  tooLarge() {
+    return new Unsuitable(this, `there are some ${this.treeSize} executions to enumerate`);
+  }
+
   isMergingWell() {
-    const { hopeful, maxDraws } = this.options;
-    if (!(hopeful && this.mayMerge) || this.stamp !== effects.count) return false;
-    const share = this.outermost ? 1 : INNER_SHARE;
-    return this.executions - this.merges < share * (this.merges > 0 ? maxDraws : TRIAL);
+    if (this.trial === null) {
+      if (!(this.options.hopeful && this.mayMerge) || this.stamp !== visibleEffects()) return false;
+      this.trial = new Trial(this.stack.length, this.options.maxDraws, this.outermost);
+    }
+    return this.trial.mayGoOn(this.executions - this.merges, this.merges, this.stack.length);
   }
 
   /** @type {(position: number, logWeight: number) => void} */

@@ -50,7 +50,8 @@ _ROWS: list[tuple[str, Conduct, str]] = [
     ("T.", PURE, "*"),
     ("ad.tensor.", PURE, "*"),
     ("numeric.", PURE, "*"),
-    ("assertions.", PURE, "deepEqual deepStrictEqual fail notDeepEqual notDeepStrictEqual ok"),
+    ("assertions.", PURE, "fail ok"),
+    ("assertions.", Conduct.MATCHES, "deepEqual deepStrictEqual notDeepEqual notDeepStrictEqual"),
     ("assertions.", COMPARES, "equal notEqual notStrictEqual strictEqual"),
     ("dists.", PURE, "deserialize isDist serialize"),
     ("modelConsole.", Conduct.PRINTS, "*"),
@@ -76,10 +77,11 @@ _ROWS: list[tuple[str, Conduct, str]] = [
     (
         f"{_LODASH}.",
         WALKS,
-        """at chunk cloneDeep compact entries flatten flattenDeep flattenDepth fromPairs invert isEqual
-        isMatch keys max mean min omit pick range rangeRight sortedIndex sum toArray toPairs unzip values zip
-        zipObject""",
+        """at chunk cloneDeep compact entries flatten flattenDeep flattenDepth fromPairs invert
+        keys max min omit pick range rangeRight sortedIndex toArray toPairs unzip values zip zipObject""",
     ),
+    (f"{_LODASH}.", WALKS | Conduct.MATCHES, "isEqual isMatch"),
+    (f"{_LODASH}.", WALKS | Conduct.TOTALS, "mean sum"),
     (
         f"{_LODASH}.",
         WALKS | CALLS,
