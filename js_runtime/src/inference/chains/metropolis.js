@@ -193,6 +193,7 @@ export class Metropolis extends Engine {
     const proposal = this.change(trace, positionOf(draws, minor, fixed + randomBelow(free)));
     if (proposal !== DRAFTED) return proposal;
     const { size: newSize, minors } = this.draft;
+    if (newSize === size && minors === draws.minors) return DRAFTED;
     const newFree = (minor ? minors : newSize - minors) - fixed;
     const forward = chanceOf(minor, size, draws.minors);
     this.logRatio += logQuotient(chanceOf(minor, newSize, minors) * free, forward * newFree);
@@ -227,22 +228,11 @@ export class Metropolis extends Engine {
     this.carrier.clear();
     this.rejoiner.noteDrawn(dist, value);
     this.rejoiner.begin(trace.size, trace.size - position - 1);
-    const { k, address, options, minor, checkpoints, weight, log, store } = old;
+    restore(old.store);
+    weight[0] = old.weight;
+    const { k, address, options, minor, checkpoints, log } = old;
     const { stamp } = this.rejoiner;
-    const changed = new Choice(
-      k,
-      dist,
-      address,
-      options,
-      value,
-      score,
-      minor,
-      checkpoints,
-      weight,
-      log,
-      store,
-      stamp,
-    );
+    const changed = new Choice(k, dist, address, options, value, score, minor, checkpoints, log, stamp);
     return this.runFrom(trace, position, changed) ? DRAFTED : IMPOSSIBLE;
   }
 
@@ -291,42 +281,28 @@ export class Metropolis extends Engine {
   choose(k, dist, address, options) {
     this.draws++;
     if (weight[0] === -Infinity) return null;
-    const { matcher, carrier } = this;
+    const { matcher, carrier, rejoiner } = this;
     const frame = k !== null && matcher.pausesAt(address) ? k : null;
     if (this.replay.length > 0) return frame === null ? this.repeat(dist, address, options) : null;
     const old = matcher.match(address);
     const paired = old !== undefined && carrier.connects(old.dist, dist);
-    if (paired) {
-      const value = carrier.carry(old.dist, old.value, dist);
-      const score = dist.score(value);
-      if (score > -Infinity) {
-        this.logRatio += score - old.score;
-        const choice = this.record(frame, dist, address, options, value, score, old);
-        return this.draft.length >= this.rejoiner.due && this.rejoins(old, choice) ? null : choice;
-      }
+    let value = paired ? carrier.carry(old.dist, old.value, dist) : undefined;
+    let score = paired ? dist.score(value) : -Infinity;
+    const isKept = paired && score > -Infinity;
+    if (isKept) {
+      this.logRatio += score - old.score;
+    } else {
+      value = this.fresh(dist, options);
+      // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
+      // it would not if the new value were possible there.
+      if (paired && old.dist.score(carrier.carry(dist, value, old.dist)) > -Infinity) return null;
+      rejoiner.noteDrawn(dist, value);
+      score = dist.score(value);
     }
-    const value = this.fresh(dist, options);
-    // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
-    // it would not if the new value were possible there.
-    if (paired && old.dist.score(carrier.carry(dist, value, old.dist)) > -Infinity) return null;
-    this.rejoiner.noteDrawn(dist, value);
-    return this.record(frame, dist, address, options, value, dist.score(value), old);
-  }
-
-  /**
-   * @param {Frame | null} k
-   * @param {Distribution} dist
-   * @param {number} address
-   * @param {DrawOptions | undefined} options
-   * @param {unknown} value
-   * @param {number} score
-   * @param {Choice | undefined} old The draw that it takes the place of.
-   */
-  record(k, dist, address, options, value, score, old) {
-    const minor = this.matcher.isMinor(address);
+    const minor = matcher.isMinor(address);
     const log = this.archive.cut();
     const choice = new Choice(
-      k,
+      frame,
       dist,
       address,
       options,
@@ -334,15 +310,21 @@ export class Metropolis extends Engine {
       score,
       minor,
       this.checkpoints,
-      weight[0],
       log,
-      snapshot(),
-      this.rejoiner.stamp,
+      rejoiner.stamp,
     );
-    this.gain += old === undefined ? weight[0] : weight[0] - old.weight;
+    this.record(choice, old);
+    return isKept && this.draft.length >= rejoiner.due && this.rejoins(old, choice) ? null : choice;
+  }
+
+  /**
+   * @param {Choice} choice
+   * @param {Choice | undefined} old The draw that it takes the place of.
+   */
+  record(choice, old) {
+    this.gain += old === undefined ? choice.weight : choice.weight - old.weight;
     weight[0] = 0;
     this.draft.add(choice);
-    return choice;
   }
 
   /**
@@ -375,7 +357,21 @@ export class Metropolis extends Engine {
     const score = dist.score(old.value);
     if (score === -Infinity) return null;
     this.logRatio += score - old.score;
-    const choice = this.record(null, dist, address, options, old.value, score, old);
+    const { value, minor } = old;
+    const log = this.archive.cut();
+    const choice = new Choice(
+      null,
+      dist,
+      address,
+      options,
+      value,
+      score,
+      minor,
+      this.checkpoints,
+      log,
+      this.rejoiner.stamp,
+    );
+    this.record(choice, old);
     return this.replay.length > 0 || this.correctWayBack(/** @type {Choice} */ (this.changed), choice)
       ? choice
       : null;

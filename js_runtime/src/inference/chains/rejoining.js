@@ -46,6 +46,7 @@ export class Rejoiner {
    * @type {(dist: Distribution, value: unknown) => void}
    */
   noteDrawn(dist, value) {
+    if (typeof value === "number" || typeof value === "boolean") return;
     if (this.isAllowed && !dist.isListed && hasFunction(value, DEPTH)) this.isAllowed = false;
   }
 

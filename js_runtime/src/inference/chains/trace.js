@@ -3,20 +3,22 @@
 // them, so a draw says nothing of the execution's past and can outlive a change there.
 
 import { link, unlink } from "../../machine/builder.js";
+import { weight } from "../../machine/engine.js";
 import { Deferred } from "../../machine/query.js";
+import { snapshot } from "../../machine/store.js";
 import { Reader, spliced } from "./spans.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { List } from "../../machine/builder.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Log } from "../../machine/query.js" */
-/** @import { Snapshot } from "../../machine/store.js" */
 /** @import { Done, Frame } from "../../machine/trampoline.js" */
 /** @import { Span } from "./spans.js" */
 
 /** One draw, with the state of the execution just before it. */
 export class Choice {
   /**
+   * Takes the weight and the store as they are now.
    * @param {Frame | null} k Null if the method does not pause at this draw.
    * @param {Distribution} dist
    * @param {number} address
@@ -25,12 +27,10 @@ export class Choice {
    * @param {number} score
    * @param {boolean} minor
    * @param {number} checkpoints How many the execution has passed.
-   * @param {number} weight Gained since the draw before.
    * @param {Log} log Written since the draw before.
-   * @param {Snapshot} store
    * @param {number} stamp See `rejoining.js`.
    */
-  constructor(k, dist, address, options, value, score, minor, checkpoints, weight, log, store, stamp) {
+  constructor(k, dist, address, options, value, score, minor, checkpoints, log, stamp) {
     this.k = k;
     this.dist = dist;
     this.address = address;
@@ -39,9 +39,10 @@ export class Choice {
     this.score = score;
     this.minor = minor;
     this.checkpoints = checkpoints;
-    this.weight = weight;
+    /** Gained since the draw before. */
+    this.weight = weight[0];
     this.log = log;
-    this.store = store;
+    this.store = snapshot();
     this.stamp = stamp;
   }
 }
