@@ -5,14 +5,15 @@
 
 import { effects, noteChange } from "./effects.js";
 import { currentLog, replaceLog } from "./store.js";
+import { Tabulation, tableOf } from "./tabulation.js";
 
+/** @import { Table } from "./tabulation.js" */
 /**
  * A write. With a null key it sets the whole table, and `before` goes straight to the log's beginning.
  * @typedef {{key: string | null, value: any, before: Log}} Entry
  */
 /** @typedef {Entry | Archive | null} Log */
 /** @typedef {{count: number, logAt(position: number): Log}} Pieces Of the log of one execution, in order. */
-/** @typedef {Record<string, unknown>} Table */
 
 let hasLoggedObject = false;
 
@@ -103,11 +104,11 @@ export class Deferred {
   }
 
   /** @param {Pieces} pieces */
-  outcome(pieces) {
+  tabulate(pieces) {
     /** @type {Entry[]} */
     const entries = [];
     this.archive.gather(pieces, entries);
-    return this.preserve ? this.preserve(tableOf(entries)) : tableOf(entries);
+    return Tabulation.of(entries);
   }
 }
 
@@ -122,17 +123,12 @@ export function outcomeOf(returned, preserve) {
   return preserve ? preserve(currentTable()) : currentTable();
 }
 
-/** @type {(first: Log[], second: Log[]) => boolean} Whether two runs of pieces make the very same writes. */
-export function sameWrites(first, second) {
-  const [a, b] = [first, second].map((logs) => {
-    /** @type {Entry[]} */
-    const entries = [];
-    for (let i = logs.length - 1; i >= 0; i--) gather(logs[i], entries);
-    return entries;
-  });
-  return (
-    a.length === b.length && a.every(({ key, value }, i) => key === b[i].key && Object.is(value, b[i].value))
-  );
+/** @param {Log[]} pieces In order. Their entries come latest first. */
+export function entriesOf(pieces) {
+  /** @type {Entry[]} */
+  const entries = [];
+  for (let i = pieces.length - 1; i >= 0; i--) gather(pieces[i], entries);
+  return entries;
 }
 
 /** @param {Log} log */
@@ -157,17 +153,4 @@ function gather(log, entries) {
 function gatherAll(log, entries) {
   const archive = gather(log, entries);
   archive?.gather(archive.pieces, entries);
-}
-
-/** @param {Entry[]} entries Latest first. */
-function tableOf(entries) {
-  /** @type {Table} */
-  let table = {};
-  for (let i = entries.length - 1; i >= 0; i--) {
-    const { key, value } = entries[i];
-    if (key === null) table = { ...value };
-    else if (key === "__proto__") table = { ...table, [key]: value };
-    else table[key] = value;
-  }
-  return table;
 }

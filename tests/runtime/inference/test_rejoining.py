@@ -112,3 +112,18 @@ def test_a_spike_and_slab_has_its_posterior():
     chance = slab / (slab + spike)
     # Each draw gets some 25 proposals between two samples, so these are as good as independent.
     assert abs(samples_of(source) - chance) < 4.5 * math.sqrt(chance * (1 - chance) / groups / samples)
+
+
+@pytest.mark.parametrize("lag", [0, 5])
+@pytest.mark.parametrize("key", ["i", "'k' + i % 4", "x ? 'yes' + i : 'no' + i", "i ? 'k' + i : '__proto__'"])
+def test_a_table_that_is_edited_from_step_to_step_is_the_one_that_the_model_reads(key, lag):
+    model = f"mapN(function(i) {{ var x = flip(0.9); query.add({key}, x ? gaussian(0, 1) : i); }}, 8)"
+    deferred, read = (
+        samples_of(
+            f"var model = function() {{ {model}; return {result}; }};"
+            f"var posterior = Infer({{method: 'MCMC', samples: 200, lag: {lag}}}, model);"
+            "JSON.stringify(_.map(posterior.samples, 'value'))"
+        )
+        for result in ("query", "query.getTable()")
+    )
+    assert deferred == read

@@ -1,10 +1,11 @@
 // The execution under way, as an edit of a trace. It becomes a trace of its own only if it is accepted.
 
-import { Deferred, sameWrites } from "../../machine/query.js";
+import { Deferred, entriesOf } from "../../machine/query.js";
 import { Done } from "../../machine/trampoline.js";
 import { minorsBefore, NO_DRAWS, Reader, spliced } from "./spans.js";
-import { Trace, UNKNOWN } from "./trace.js";
+import { Trace } from "./trace.js";
 
+/** @import { Tabulation } from "../../machine/tabulation.js" */
 /** @import { Choice, End } from "./trace.js" */
 
 export class Draft {
@@ -79,22 +80,28 @@ export class Draft {
   }
 
   /**
-   * Gives a trace its deferred outcome, if that cannot wait or is known already.
+   * Gives a trace its deferred outcome, if that cannot wait or follows from the base's.
    * @param {Trace} trace
    */
   settle(trace) {
     const { k } = this.end;
     if (!(k instanceof Done && k.value instanceof Deferred)) return trace;
     if (k.value.isPerishable) trace.outcome();
-    else if (this.base.settled !== UNKNOWN && this.writesAsBase()) trace.settled = this.base.settled;
+    else if (this.base.tabulation !== null) trace.tabulation = this.edit(this.base.tabulation);
     return trace;
   }
 
-  writesAsBase() {
+  /** @param {Tabulation} tabulation The base's. */
+  edit(tabulation) {
     const { base, end } = this;
     const theirs = [];
+    const ours = [];
     for (let i = this.from; i < this.to; i++) theirs.push(this.baseAt(i).log);
-    const ours = this.added.slice(0, this.length).map((choice) => choice.log);
-    return sameWrites(theirs, ours) && (end === base.end || sameWrites([base.end.log], [end.log]));
+    for (let i = 0; i < this.length; i++) ours.push(this.added[i].log);
+    if (end !== base.end) {
+      theirs.push(base.end.log);
+      ours.push(end.log);
+    }
+    return tabulation.edited(entriesOf(theirs), entriesOf(ours));
   }
 }

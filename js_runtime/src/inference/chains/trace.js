@@ -12,6 +12,7 @@ import { Reader, spliced } from "./spans.js";
 /** @import { List } from "../../machine/builder.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Log } from "../../machine/query.js" */
+/** @import { Tabulation } from "../../machine/tabulation.js" */
 /** @import { Done, Frame } from "../../machine/trampoline.js" */
 /** @import { Span } from "./spans.js" */
 
@@ -52,8 +53,6 @@ export class Choice {
  * @typedef {{k: Frame} & Pick<Choice, "checkpoints" | "weight" | "log" | "store">} End
  */
 
-export const UNKNOWN = Symbol("unknown");
-
 export class Trace {
   /**
    * @param {Span} tree
@@ -66,8 +65,8 @@ export class Trace {
     this.later = later;
     this.size = size;
     this.end = end;
-    /** @type {unknown} The outcome, if it was deferred and has since been worked out. */
-    this.settled = UNKNOWN;
+    /** @type {Tabulation | null} If the execution returned `query`, and its table is known. */
+    this.tabulation = null;
   }
 
   get draws() {
@@ -105,11 +104,14 @@ export class Trace {
     const { size, end } = this;
     const { value } = /** @type {Done} */ (end.k);
     if (!(value instanceof Deferred)) return value;
-    if (this.settled === UNKNOWN) {
+    if (this.tabulation === null) {
       const reader = new Reader(this.draws);
-      this.settled = value.outcome({ count: size + 1, logAt: (i) => (i < size ? reader.at(i) : end).log });
+      this.tabulation = value.tabulate({
+        count: size + 1,
+        logAt: (i) => (i < size ? reader.at(i) : end).log,
+      });
     }
-    return this.settled;
+    return this.tabulation.outcome(value.preserve);
   }
 
   /** @type {(choices: Choice[], count: number, end: End) => Trace} In time that depends on the new draws alone. */
