@@ -57,6 +57,24 @@ def test_reuse_changes_no_sample(name):
     assert samples_of(source) == samples_of(source, reuse=False)
 
 
+@pytest.mark.parametrize(
+    ("method", "ending"),
+    [
+        ("'SMC', particles: 30, rejuvSteps: 20", "return a === b;"),
+        ("'MCMC', samples: 1500", "if (flip(0.01)) a.push(1); return b.length;"),
+    ],
+)
+def test_equal_arrays_stay_apart_for_what_has_not_been_run_yet(method, ending):
+    source = f"""
+        var model = function() {{
+          var a = [], b = flip(0.3) ? a : [];
+          mapN(function(i) {{ factor(flip() ? 0 : -0.1); }}, 6);
+          {ending}
+        }};
+        repeat(8, function() {{ return _.map(Infer({{method: {method}}}, model).samples, 'value'); }})"""
+    assert samples_of(source) == samples_of(source, reuse=False)
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_reuse_changes_no_sample_of_the_benchmarks(shape):
     source = program(shape, 100, 2000).replace(".samples.length", ".support()")

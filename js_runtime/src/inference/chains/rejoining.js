@@ -5,7 +5,8 @@
 // number. So whether and where a step looks for this makes no difference to the chain.
 
 import { effects, effectsAreWatched } from "../../machine/effects.js";
-import { sameState, sameStore } from "../../reuse/states.js";
+import { sameState, sameStates, sameStore } from "../../reuse/states.js";
+import { valuesCanChange } from "../../values/index.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { Choice } from "./trace.js" */
@@ -21,11 +22,21 @@ const MOST_DRAWS = 2 ** 30 - 1;
 /** How deep in a drawn value to look for a function. */
 const DEPTH = 4;
 
+/** @type {import("../../reuse/states.js").Pinning} */
+const DATA = {
+  pins: (part) => Array.isArray(part) || ArrayBuffer.isView(part) || part.constructor === Object,
+};
+
 export class Rejoiner {
   constructor() {
     this.isAllowed = effectsAreWatched();
     /** What to add to the count of effects, for those that matter to no trace or to traces alone. */
     this.offset = 0;
+    /**
+     * Whether an array or a record stands only for itself. The kept frames hold the old ones, and go on from there
+     * along paths that have not been run, which may change one in place or compare it.
+     */
+    this.keepsData = valuesCanChange();
     this.credit = 0;
     /** How many draws the step must have run before it next compares states. */
     this.due = 0;
@@ -80,6 +91,10 @@ export class Rejoiner {
     if (old.stamp !== choice.stamp || old.k === null || choice.k === null) return false;
     this.due = run + 1 + (run >> 1);
     this.credit -= run;
+    if (this.keepsData) {
+      const isSame = sameStates([old.value, old.k], [choice.value, choice.k], DATA);
+      return isSame && sameStore(old.store, choice.store, DATA);
+    }
     return (
       sameState(old.value, choice.value) && sameState(old.k, choice.k) && sameStore(old.store, choice.store)
     );

@@ -37,6 +37,8 @@ export class RejuvenatingFilter extends Metropolis {
    */
   constructor(model, options) {
     super(model, { matcher: new ByAddress(), halts: true });
+    // No particle has run the rest of the model yet, so there is no saying what that compares.
+    this.rejoiner.keepsData = true;
     this.options = options;
     this.extending = false;
     /** The log weight that guides have cost the particle being extended. */
