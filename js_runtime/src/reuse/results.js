@@ -53,37 +53,93 @@ export function isData(part) {
   );
 }
 
+/** @type {WeakMap<object, number>} Each outcome that has been seen, with the number of the work that came next. */
+const seen = new WeakMap();
+/** For each result. If the outcomes are fresh, noting them is of no use. */
+const MOST_NOTED = 16;
+
 /**
- * Undefined if a fresh part cannot be copied.
- * @param {any} first
- * @param {any} second The result of the same work, done again.
- * @param {Set<unknown>} fresh Takes the fresh parts.
- * @returns {Plan | undefined}
+ * Whether the value is a distribution whose outcomes are all older than the work that gave it, and so not fresh.
+ * @param {unknown} value
+ * @param {number} work Its number.
+ * @param {number} next That of the next work to begin.
  */
-export function planFor(first, second, fresh) {
-  if (Object.is(first, second)) return null;
-  if (isPrimitive(first) || isPrimitive(second) || fresh.has(first)) return undefined;
-  fresh.add(first);
-  if (first instanceof Distribution) {
-    const others = contentsOf(second);
-    return contentsOf(first).every((part, i) => Object.is(part, others[i])) ? null : undefined;
+export function hasOldOutcomes(value, work, next) {
+  if (!(value instanceof Distribution) || value.supportSize() === 0) return false;
+  let news = 0;
+  for (const outcome of /** @type {any[]} */ (contentsOf(value))) {
+    if (isPrimitive(outcome) || (seen.get(outcome) ?? Infinity) <= work) continue;
+    if (!seen.has(outcome)) seen.set(outcome, next);
+    if (++news === MOST_NOTED) break;
   }
-  if (!Array.isArray(first) && first.constructor !== Object) return undefined;
-  /** @type {Plan} */
-  const plan = [];
-  for (const place of Array.isArray(first) ? first.keys() : Object.keys(first)) {
-    const inner = planFor(/** @type {any} */ (first)[place], second[place], fresh);
-    if (inner === undefined) return undefined;
-    if (inner !== null) plan.push([place, inner]);
-  }
-  // An array with fields, as `match` gives, would lose them.
-  return Array.isArray(first) && Object.keys(first).length > first.length ? undefined : plan;
+  return news === 0;
 }
 
-/** @type {(value: any, plan: Plan) => unknown} */
-export function copyBy(value, plan) {
+/** The fresh parts of a result, and how to copy them. */
+export class Copier {
+  /**
+   * @param {unknown} result
+   * @param {unknown} earlier The result of the same work, done before.
+   */
+  constructor(result, earlier) {
+    /** @type {Map<unknown, Plan>} */
+    const fresh = new Map();
+    this.isPossible = true;
+    /** Whether a fresh part is held in two places. */
+    this.hasAliases = false;
+    this.plan = this.planFor(result, earlier, fresh);
+    this.parts = fresh.size;
+  }
+
+  /** @type {(first: any, second: any, fresh: Map<unknown, Plan>) => Plan} */
+  planFor(first, second, fresh) {
+    if (Object.is(first, second)) return null;
+    const known = fresh.get(first);
+    if (known !== undefined) {
+      this.hasAliases = true;
+      return known;
+    }
+    /** @type {Plan} */
+    const plan = [];
+    const isDistribution = first instanceof Distribution && second instanceof Distribution;
+    if (!isDistribution && !(isPlain(first) && isPlain(second))) {
+      this.isPossible = false;
+      return null;
+    }
+    fresh.set(first, plan);
+    const [own, other] = isDistribution ? [contentsOf(first), contentsOf(second)] : [first, second];
+    for (const place of Array.isArray(own) ? own.keys() : Object.keys(own)) {
+      const inner = this.planFor(own[place], other[place], fresh);
+      if (inner !== null) plan.push([place, inner]);
+    }
+    if (!isDistribution) return plan;
+    // Nothing can change a distribution, so only its outcomes need to be new.
+    if (plan.length > 0 && !("withOutcomes" in first)) this.isPossible = false;
+    fresh.set(first, plan.length > 0 ? plan : null);
+    return plan.length > 0 ? plan : null;
+  }
+
+  /** @param {unknown} result */
+  copy(result) {
+    return copyBy(result, this.plan, this.hasAliases ? new Map() : null);
+  }
+}
+
+/** @param {any} value An array with fields, as `match` gives, would lose them. */
+function isPlain(value) {
+  return Array.isArray(value) ? Object.keys(value).length <= value.length : value?.constructor === Object;
+}
+
+/** @type {(value: any, plan: Plan, copies: Map<unknown, unknown> | null) => unknown} */
+function copyBy(value, plan, copies) {
   if (plan === null) return value;
-  const copy = Array.isArray(value) ? value.slice() : { ...value };
-  for (let i = 0; i < plan.length; i++) copy[plan[i][0]] = copyBy(value[plan[i][0]], plan[i][1]);
-  return copy;
+  if (copies?.has(value)) return copies.get(value);
+  const isDistribution = value instanceof Distribution;
+  const copy = isDistribution ? contentsOf(value) : Array.isArray(value) ? value.slice() : { ...value };
+  copies?.set(value, copy);
+  for (let i = 0; i < plan.length; i++) copy[plan[i][0]] = copyBy(copy[plan[i][0]], plan[i][1], copies);
+  if (!isDistribution) return copy;
+  const renewed = /** @type {any} */ (value).withOutcomes(copy);
+  copies?.set(value, renewed);
+  return renewed;
 }

@@ -6,15 +6,13 @@ import { Distribution } from "../distributions/distribution.js";
 import { effects } from "../machine/effects.js";
 import { isInModel, weight } from "../machine/engine.js";
 import { snapshot } from "../machine/store.js";
-import { valuesCanChange } from "../values/index.js";
 import { Activity } from "./activity.js";
 import { hashStates, partsHashed } from "./hashes.js";
-import { copyBy, isData, isFlat, partsOf, planFor } from "./results.js";
+import { Copier, hasOldOutcomes, isData, isFlat, partsOf } from "./results.js";
 import { Slots } from "./slots.js";
 import { sameStates, sameStore } from "./states.js";
 
 /** @import { Snapshot } from "../machine/store.js" */
-/** @import { Plan } from "./results.js" */
 
 const HIT_COST = 25;
 const MISS_COST = 120;
@@ -33,12 +31,14 @@ const LEVELS = 3;
 const MOST_SIZE = 1 << 18;
 
 let sites = 0;
+/** How many pieces of work have begun. */
+let begun = 0;
 
 /** A place in the program. While it is in debt it is not looked up, and does its work as written. */
 class Site {
   /**
    * @param {boolean} isInference
-   * @param {boolean} shares Whether results may share their fresh parts, for as long as no model could tell.
+   * @param {boolean} shares Whether no program can tell if results share their fresh parts.
    */
   constructor(isInference, shares) {
     this.seed = Math.imul(++sites, 0x9e3779b1) >>> 2;
@@ -73,8 +73,11 @@ class Entry {
     this.store = null;
     /** @type {unknown} */
     this.result = undefined;
-    /** @type {Plan | undefined} Undefined until it is known how to hand the result out. */
-    this.plan = undefined;
+    this.number = begun++;
+    /** Whether it is known how to hand the result out. */
+    this.isReady = false;
+    /** @type {Copier | null} */
+    this.copier = null;
     this.isFlat = false;
     /** @type {Set<unknown> | null} */
     this.parts = null;
@@ -93,7 +96,7 @@ const table = new Slots();
 
 /** @type {(isInference: boolean, isImmutable: boolean) => Site} */
 export function newSite(isInference, isImmutable) {
-  return new Site(isInference, isInference || isImmutable);
+  return new Site(isInference, isImmutable);
 }
 
 /**
@@ -113,7 +116,7 @@ function search(site, key) {
   const hash = hashStates(key, key.length, site.seed);
   site.credit -= Math.min(COST_OF_A_PART * ((partsHashed() - hashed) | 0), CREDIT / 4);
   const entry = table.find(hash, matches, site, key);
-  if (entry?.plan !== undefined) {
+  if (entry?.isReady) {
     site.credit = Math.min(CREDIT, site.credit + entry.work - HIT_COST);
     if (entry.store !== null) effects.stateUses++;
     return entry;
@@ -134,8 +137,8 @@ export function isFound(entry) {
 }
 
 /** @param {Entry} entry */
-export function found({ result, plan }) {
-  return copyBy(result, plan ?? null);
+export function found({ result, copier }) {
+  return copier === null ? result : copier.copy(result);
 }
 
 /** @type {<T>(entry: Entry | null, result: T) => T} */
@@ -160,11 +163,11 @@ function complete(entry, result) {
   entry.since = entry.first = null;
   entry.result = result;
   entry.isFlat = isFlat(result);
-  if (entry.isFlat || mayShare(entry)) entry.plan = null;
-  else if (first !== null) {
-    const fresh = new Set();
-    entry.plan = planFor(result, first.result, fresh);
-    entry.work -= fresh.size * COST_OF_A_PART;
+  entry.isReady = entry.isFlat || mayShare(entry);
+  if (!entry.isReady && first !== null) {
+    entry.copier = new Copier(result, first.result);
+    entry.isReady = entry.copier.isPossible;
+    entry.work -= entry.copier.parts * COST_OF_A_PART;
   }
   entry.size = sizeOf(entry);
   site.latestKey = entry.key;
@@ -173,7 +176,7 @@ function complete(entry, result) {
 
 /** @param {Entry} entry */
 function mayShare(entry) {
-  if (!entry.site.shares || effects.sawIdentity || valuesCanChange()) return false;
+  if (!entry.site.shares) return hasOldOutcomes(entry.result, entry.number, begun);
   for (const part of partsOf(entry.result)) if (!isData(part)) return false;
   return true;
 }

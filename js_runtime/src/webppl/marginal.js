@@ -87,6 +87,15 @@ export class Marginal extends InferredDistribution {
     return this.support();
   }
 
+  /** @param {unknown[]} values Copies of the outcomes, for the same inference run again. */
+  withOutcomes(values) {
+    const table = this.table();
+    const held = table.held === table.values ? values : table.held;
+    const outcomes = new Outcomes(values, table.scores, table.probs, held);
+    outcomes.hashes = table.hashes;
+    return Object.assign(new Marginal(outcomes), { origin: this.origin });
+  }
+
   sample() {
     const probs = this.table().probabilities();
     if (probs.length > SCAN_LIMIT) {

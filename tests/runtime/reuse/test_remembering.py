@@ -109,6 +109,14 @@ TRAPS = {
         if (flip(0.05)) lists[0][1].push(0); return map(function(list) { return list[1].length; }, lists);""",
     "results are distinct": """var lists = repeat(3, function() { return _.range(40); });
         return flip(0.05) ? lists.indexOf(lists[2]) : -1;""",
+    "outcomes are distinct": """var drawn = repeat(3, () => sample(Infer(() => ({x: flip()}))));
+        return flip(0.05) ? _.uniq(drawn).length : 0;""",
+    "outcomes share what they shared": """
+        var both = () => Infer(() => { var a = []; return {a, x: flip()}; }).support();
+        var [[p, q], [r], [s, t]] = repeat(3, both);
+        return flip(0.05) ? [p.a === q.a, p.a === r.a, s.a === t.a] : 0;""",
+    "a changed outcome": """var lists = repeat(3, () => sample(Infer(() => [flip()])));
+        if (flip(0.05)) lists[0].push(0); return _.map(lists, 'length');""",
     "a result holds its input": """var o = uniformDraw(twins);
         var d = Infer(function() { flip(); return o; }); return flip(0.05) ? sample(d) === o : true;""",
     "a found row is the caller's": """var own = map(_.clone, rows);
@@ -169,3 +177,10 @@ def test_a_change_between_two_inferences_is_seen():
     rows.push({{g: 0}});
     [before, size(), mean()]"""
     assert run_json(text, "wppl")["value"] == [[20, 20], 21, 21]
+
+
+def test_equal_inferences_give_records_of_their_own():
+    text = """expectation(Infer({method: 'enumerate'}, function() {
+      return _.uniq(repeat(4, () => sample(Infer(() => ({x: flip()}))))).length;
+    }))"""
+    assert run_json(text, "wppl")["value"] == pytest.approx(4)
