@@ -16,6 +16,12 @@ import { sameStates, sameStore } from "./states.js";
 
 const HIT_COST = 25;
 const MISS_COST = 120;
+/**
+ * A miss costs as much again after each run of this many without a hit, up to a limit. Keys that never come again
+ * keep alive all that they reach, which made a speaker with a new cache in each execution a half slower.
+ */
+const PATIENCE = 128;
+const MOST_MISSES = 32 * PATIENCE;
 /** To hash and compare it in a key, or to copy it in a result. */
 const COST_OF_A_PART = 3;
 /** A turn of one of lodash's loops, which call back for each item. */
@@ -45,6 +51,7 @@ class Site {
     this.isInference = isInference;
     this.shares = shares;
     this.credit = CREDIT;
+    this.misses = 0;
     /** What the work cost the last time that it was watched. */
     this.work = 0;
     /** @type {unknown[]} */
@@ -118,10 +125,12 @@ function search(site, key) {
   const entry = table.find(hash, matches, site, key);
   if (entry?.isReady) {
     site.credit = Math.min(CREDIT, site.credit + entry.work - HIT_COST);
+    site.misses = 0;
     if (entry.store !== null) effects.stateUses++;
     return entry;
   }
-  site.credit -= MISS_COST;
+  site.misses = entry === undefined ? Math.min(site.misses + 1, MOST_MISSES) : 0;
+  site.credit -= MISS_COST * (1 + Math.floor(site.misses / PATIENCE));
   return new Entry(site, hash, key, entry ?? null);
 }
 
