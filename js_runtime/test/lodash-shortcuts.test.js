@@ -15,7 +15,7 @@ const operands = () => [
   ...[{ length: 2 }, { constructor: 1 }, JSON.parse('{"__proto__": {"a": 1}}'), Object.create({ a: 1 })],
 ];
 
-for (const name of ["filter", "map", "includes", "intersection", "assign", "assignIn", "extend"]) {
+for (const name of ["filter", "map", "has", "includes", "intersection", "assign", "assignIn", "extend"]) {
   test(`_.${name} gives what lodash's gives`, () => {
     const indices = [...operands().keys()];
     const thirds = [[], [1], [3], [20], [25], [26]];

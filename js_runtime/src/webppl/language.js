@@ -80,6 +80,8 @@ function define(object, key, value) {
 
 /** @param {any[]} objects */
 export function extend(...objects) {
+  // The usual call, in half the time.
+  if (objects.length === 2) return { ...objects[0], ...objects[1] };
   let merged = {};
   for (const object of objects) merged = { ...merged, ...object };
   return merged;

@@ -61,7 +61,7 @@ function assigner(general, inherits) {
 
 /** @param {Record<string, any>} lodash */
 export function addShortcuts(lodash) {
-  const { assign, assignIn, filter, includes, intersection, iteratee, map } = lodash;
+  const { assign, assignIn, filter, has, includes, intersection, iteratee, map } = lodash;
   /** @param {unknown} rows By replacing `_.iteratee`, a program can give patterns and labels another meaning. */
   const isTable = (rows) => Array.isArray(rows) && lodash.iteratee === iteratee;
 
@@ -79,6 +79,15 @@ export function addShortcuts(lodash) {
     const column = new Array(rows.length);
     for (let i = 0; i < rows.length; i++) column[i] = rows[i]?.[label];
     return column;
+  };
+
+  /** @type {(record: any, label: any) => boolean} */
+  lodash.has = (record, label) => {
+    if (typeof label !== "string" || record?.constructor !== Object) return has(record, label);
+    return (
+      Object.hasOwn(record, label) ||
+      ((record.length !== undefined || PATH.test(label)) && has(record, label))
+    );
   };
 
   /** @type {(items: any, item: any, from: unknown, guard: unknown) => boolean} */
