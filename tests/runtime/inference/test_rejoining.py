@@ -61,17 +61,24 @@ def test_reuse_changes_no_sample(name):
     ("method", "ending"),
     [
         ("'SMC', particles: 30, rejuvSteps: 20", "return a === b;"),
-        ("'MCMC', samples: 1500", "if (flip(0.01)) a.push(1); return b.length;"),
+        (
+            "'MCMC', samples: 1500",
+            "if (flip(0.01) || !once.length) { a.push(1); once.push(1); } return b.length;",
+        ),
     ],
 )
 def test_equal_arrays_stay_apart_for_what_has_not_been_run_yet(method, ending):
     source = f"""
+        var once = [];
         var model = function() {{
           var a = [], b = flip(0.3) ? a : [];
           mapN(function(i) {{ factor(flip() ? 0 : -0.1); }}, 6);
           {ending}
         }};
-        repeat(8, function() {{ return _.map(Infer({{method: {method}}}, model).samples, 'value'); }})"""
+        repeat(8, function() {{
+          once.splice(0);
+          return _.map(Infer({{method: {method}}}, model).samples, 'value');
+        }})"""
     assert samples_of(source) == samples_of(source, reuse=False)
 
 

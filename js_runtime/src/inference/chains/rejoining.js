@@ -36,7 +36,9 @@ export class Rejoiner {
      * Whether an array or a record stands only for itself. The kept frames hold the old ones, and go on from there
      * along paths that have not been run, which may change one in place or compare it.
      */
-    this.keepsData = valuesCanChange();
+    this.keepsData = false;
+    /** Most programs that might change a value never do, so a chain waits for the first change. */
+    this.changesBefore = effects.changes;
     this.credit = 0;
     /** How many draws the step must have run before it next compares states. */
     this.due = 0;
@@ -91,7 +93,7 @@ export class Rejoiner {
     if (old.stamp !== choice.stamp || old.k === null || choice.k === null) return false;
     this.due = run + 1 + (run >> 1);
     this.credit -= run;
-    if (this.keepsData) {
+    if (this.keepsData || (effects.changes !== this.changesBefore && valuesCanChange())) {
       const isSame = sameStates([old.value, old.k], [choice.value, choice.k], DATA);
       return isSame && sameStore(old.store, choice.store, DATA);
     }
