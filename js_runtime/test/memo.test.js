@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
+import { effects, noteAnyIdentity } from "../src/machine/effects.js";
 import { session } from "../src/session.js";
 import { hashValue } from "../src/values/index.js";
 import { entryFor, isKnown, newCache, newMem, recall, remember, showCache } from "../src/webppl/memo.js";
@@ -67,4 +68,14 @@ test("a large part that cannot change is read once", () => {
     assert.deepEqual(call(table, [{ world, time }], time), [time === 0, time]);
   assert.equal(reads, 0);
   assert.equal(hashValue(world), hashValue(grid()));
+});
+
+test("using a pure cache is an effect only when `===` could show what it forgets", () => {
+  noteAnyIdentity();
+  const table = newCache(2);
+  const before = effects.count;
+  for (const key of [1, 1, 1, 2]) call(table, [key], {});
+  assert.equal(effects.count, before);
+  call(table, [1], {});
+  assert.equal(effects.count, before + 1);
 });

@@ -94,14 +94,21 @@ class Cache {
     this.oldest = null;
     /** @type {Entry | null} */
     this.newest = null;
-    /** @type {symbol | null} Its own, once a result was computed from more than the arguments, or `===` may see one. */
+    /** Whether every result was computed from the arguments alone. */
+    this.isPure = true;
+    /** @type {symbol | null} */
     this.identity = null;
   }
 
   /** It makes no difference which results a pure cache has, but to `===`. See `reuse/states.js`. */
   asState() {
-    if (effects.sawIdentity) this.identity ??= Symbol("cache");
+    if (!this.isPure || effects.sawIdentity) this.identity ??= Symbol("cache");
     return this.identity;
+  }
+
+  /** A use decides what is forgotten next. That shows if the function is not pure, or to `===` once there is no room. */
+  get showsOrder() {
+    return this.isPure ? effects.sawIdentity && this.size === this.maxSize : this.maxSize < Infinity;
   }
 
   /** @param {number} hash */
@@ -112,7 +119,7 @@ class Cache {
   /** @type {(entry: Entry, result: unknown) => void} The call may return again, in another execution. */
   add({ hash, args, since }, result) {
     if (since !== null && (!since.wasQuiet() || since.usedState())) {
-      this.identity ??= Symbol();
+      this.isPure = false;
       noteChange();
     }
     const earlier = search(this, hash, args);
@@ -281,8 +288,7 @@ export function isKnown(entry) {
 
 /** @type {(table: Table, entry: Entry) => unknown} */
 export function recall(table, entry) {
-  // A use decides what is forgotten next, which shows unless the function is pure.
-  if (table instanceof Cache && table.maxSize < Infinity && table.asState() !== null) noteChange();
+  if (table instanceof Cache && table.showsOrder) noteChange();
   table.use(entry);
   return entry.result;
 }
