@@ -76,6 +76,8 @@ class _Judge:
     def call(self, conduct: Conduct | None, args: list[t.Expr], spread: bool) -> Verdict:
         if conduct is None or (spread and conduct & (Conduct.CALLS | Conduct.COMPARES)):
             return Verdict(Conduct.UNKNOWN, doubtful=True)
+        if Conduct.COMPARES in conduct and len(args) == 1:
+            conduct &= ~Conduct.CALLS  # `_.uniqBy(xs)` compares the items themselves
         verdict = Verdict(conduct)
         for arg in args if Conduct.CALLS in conduct else ():
             passed = self.named(self.path(arg))
