@@ -7,6 +7,7 @@ from benchmarks.hamiltonian import POSTERIORS
 from benchmarks.measure import Timing
 from benchmarks.models import TITLES
 from benchmarks.results import Results, Section, ratio
+from benchmarks.steps import POINTS, microseconds
 from benchmarks.targets import speedups, targets
 
 TIMES = "\N{MULTIPLICATION SIGN}"
@@ -125,6 +126,17 @@ def _gains(section: Section) -> str:
     return f"{_table(header, times)}\n\n{_table(('Source of the gain', 'Speed-up'), steps)}"
 
 
+def _steps(section: Section) -> str:
+    rows = []
+    for shape in section.parts(0):
+        for points in POINTS:
+            theirs, ours = (microseconds(section, shape, points, system) for system in ("webppl", "ppl2js"))
+            growth = ratio(ours, microseconds(section, shape, POINTS[0], "ppl2js"))
+            figures = number(theirs), number(ours), number(ratio(theirs, ours), TIMES)
+            rows.append((shape, f"{points:,}", *figures, number(growth, TIMES) if points > POINTS[0] else ""))
+    return _table(("Model", "Points", "WebPPL, µs", "ppl2js, µs", "Speed-up", "Our growth"), rows)
+
+
 def _nuts(section: Section) -> str:
     def microseconds(timing: Timing) -> str:
         return number(float(timing.output)) if timing.seconds else _time(timing)
@@ -151,9 +163,11 @@ def tables(results: Results) -> dict[str, str]:
     special = {
         "programs": _programs,
         "longer": _programs,
-        "optimize": _programs,
+        "research": _programs,
         "grid": _grid,
         "gains": _gains,
+        "steps": _steps,
+        "optimize": _programs,
         "nuts": _nuts,
         "hmc": _programs,
     }

@@ -109,6 +109,14 @@ TRAPS = {
         if (flip(0.05)) lists[0][1].push(0); return map(function(list) { return list[1].length; }, lists);""",
     "results are distinct": """var lists = repeat(3, function() { return _.range(40); });
         return flip(0.05) ? lists.indexOf(lists[2]) : -1;""",
+    "outcomes are distinct": """var drawn = repeat(3, () => sample(Infer(() => ({x: flip()}))));
+        return flip(0.05) ? _.uniq(drawn).length : 0;""",
+    "outcomes share what they shared": """
+        var both = () => Infer(() => { var a = []; return {a, x: flip()}; }).support();
+        var [[p, q], [r], [s, t]] = repeat(3, both);
+        return flip(0.05) ? [p.a === q.a, p.a === r.a, s.a === t.a] : 0;""",
+    "a changed outcome": """var lists = repeat(3, () => sample(Infer(() => [flip()])));
+        if (flip(0.05)) lists[0].push(0); return _.map(lists, 'length');""",
     "a result holds its input": """var o = uniformDraw(twins);
         var d = Infer(function() { flip(); return o; }); return flip(0.05) ? sample(d) === o : true;""",
     "a found row is the caller's": """var own = map(_.clone, rows);
@@ -130,6 +138,37 @@ def test_remembering_changes_no_sample_and_no_printed_line(model, method):
     assert json.dumps([found["value"], found["output"]]) == json.dumps([plain["value"], plain["output"]])
 
 
+def test_a_result_that_holds_part_of_the_store_is_not_given_for_an_equal_part():
+    text = f"""{PRELUDE} exact(function() {{
+      var i = randomInteger(2);
+      globalStore.o = twins[i];
+      var o = sample(exact(function() {{ flip(); return globalStore.o; }}));
+      return i === 1 || o === twins[0];
+    }}).support()"""
+    assert run_json(text, "wppl")["value"] == [True]
+
+
+def test_weights_that_were_lost_beside_a_vanishing_one_still_count_elsewhere():
+    text = f"""{PRELUDE} expectation(exact(function() {{
+      factor(randomInteger(6) === 0 ? 0 : -1e20);
+      var x = flip();
+      _.map(rows, function(row) {{ factor(x ? -0.05 : 0); }});
+      return x;
+    }}))"""
+    assert run_json(text, "wppl")["value"] == pytest.approx(1 / (1 + math.exp(3)))
+
+
+def test_a_change_between_two_callbacks_of_a_package_is_seen(tmp_path):
+    (tmp_path / "world.js").write_text(
+        "exports.run = (xs, look) => [1, 2, 3].map((x) => { xs.push(x); return look(); });"
+    )
+    text = """Infer({method: 'forward', samples: 1}, function() {
+      var xs = _.range(50);
+      return world.run(xs, function() { return _.sum(xs); });
+    }).support()[0]"""
+    assert run_json(text, "wppl", require=(str(tmp_path / "world.js"),))["value"] == [1226, 1228, 1231]
+
+
 def test_a_change_between_two_inferences_is_seen():
     text = f"""{PRELUDE}
     var size = function() {{ return _.filter(rows, {{g: 0}}).length; }};
@@ -138,3 +177,10 @@ def test_a_change_between_two_inferences_is_seen():
     rows.push({{g: 0}});
     [before, size(), mean()]"""
     assert run_json(text, "wppl")["value"] == [[20, 20], 21, 21]
+
+
+def test_equal_inferences_give_records_of_their_own():
+    text = """expectation(Infer({method: 'enumerate'}, function() {
+      return _.uniq(repeat(4, () => sample(Infer(() => ({x: flip()}))))).length;
+    }))"""
+    assert run_json(text, "wppl")["value"] == pytest.approx(4)

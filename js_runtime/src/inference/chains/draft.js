@@ -1,10 +1,11 @@
 // The execution under way, as an edit of a trace. It becomes a trace of its own only if it is accepted.
 
-import { Deferred, sameWrites } from "../../machine/query.js";
+import { Deferred, entriesOf } from "../../machine/query.js";
 import { Done } from "../../machine/trampoline.js";
 import { minorsBefore, NO_DRAWS, Reader, spliced } from "./spans.js";
-import { Trace, UNKNOWN } from "./trace.js";
+import { Trace } from "./trace.js";
 
+/** @import { Tabulation } from "../../machine/tabulation.js" */
 /** @import { Choice, End } from "./trace.js" */
 
 export class Draft {
@@ -14,8 +15,9 @@ export class Draft {
     /** The draws of the base from `from` and before `to` give way to those added. */
     this.from = 0;
     this.to = 0;
-    /** @type {Choice[]} */
+    /** @type {Choice[]} Of which the first `length` count. */
     this.added = [];
+    this.length = 0;
     this.addedMinors = 0;
     this.end = base.end;
     this.reader = new Reader(NO_DRAWS);
@@ -25,13 +27,13 @@ export class Draft {
   open(base, from) {
     this.base = base;
     this.from = from;
-    this.added = [];
+    this.length = 0;
     this.addedMinors = 0;
   }
 
   /** @param {Choice} choice */
   add(choice) {
-    this.added.push(choice);
+    this.added[this.length++] = choice;
     if (choice.minor) this.addedMinors++;
   }
 
@@ -43,7 +45,7 @@ export class Draft {
 
   /** How many draws the execution has made so far. */
   get count() {
-    return this.from + this.added.length;
+    return this.from + this.length;
   }
 
   /** @param {number} position */
@@ -68,32 +70,38 @@ export class Draft {
   }
 
   spliced() {
-    const tree = spliced(this.base.draws, this.from, this.to, this.added);
+    const tree = spliced(this.base.draws, this.from, this.to, this.added, this.length);
     return this.settle(new Trace(tree, undefined, tree.size, this.end));
   }
 
   /** For a draft that only adds to its base. */
   extended() {
-    return this.settle(this.base.extended(this.added, this.end));
+    return this.settle(this.base.extended(this.added, this.length, this.end));
   }
 
   /**
-   * Gives a trace its deferred outcome, if that cannot wait or is known already.
+   * Gives a trace its deferred outcome, if that cannot wait or follows from the base's.
    * @param {Trace} trace
    */
   settle(trace) {
     const { k } = this.end;
     if (!(k instanceof Done && k.value instanceof Deferred)) return trace;
     if (k.value.isPerishable) trace.outcome();
-    else if (this.base.settled !== UNKNOWN && this.writesAsBase()) trace.settled = this.base.settled;
+    else if (this.base.tabulation !== null) trace.tabulation = this.edit(this.base.tabulation);
     return trace;
   }
 
-  writesAsBase() {
+  /** @param {Tabulation} tabulation The base's. */
+  edit(tabulation) {
     const { base, end } = this;
     const theirs = [];
+    const ours = [];
     for (let i = this.from; i < this.to; i++) theirs.push(this.baseAt(i).log);
-    const ours = this.added.map((choice) => choice.log);
-    return sameWrites(theirs, ours) && (end === base.end || sameWrites([base.end.log], [end.log]));
+    for (let i = 0; i < this.length; i++) ours.push(this.added[i].log);
+    if (end !== base.end) {
+      theirs.push(base.end.log);
+      ours.push(end.log);
+    }
+    return tabulation.edited(entriesOf(theirs), entriesOf(ours));
   }
 }

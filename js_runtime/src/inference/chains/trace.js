@@ -3,40 +3,55 @@
 // them, so a draw says nothing of the execution's past and can outlive a change there.
 
 import { link, unlink } from "../../machine/builder.js";
+import { weight } from "../../machine/engine.js";
 import { Deferred } from "../../machine/query.js";
+import { snapshot } from "../../machine/store.js";
 import { Reader, spliced } from "./spans.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { List } from "../../machine/builder.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Log } from "../../machine/query.js" */
-/** @import { Snapshot } from "../../machine/store.js" */
+/** @import { Tabulation } from "../../machine/tabulation.js" */
 /** @import { Done, Frame } from "../../machine/trampoline.js" */
 /** @import { Span } from "./spans.js" */
 
-/**
- * One draw, with the state of the execution just before it.
- * @typedef {object} Choice
- * @property {Frame | null} k Null if the method does not pause at this draw.
- * @property {Distribution} dist
- * @property {number} address
- * @property {DrawOptions | undefined} options
- * @property {unknown} value
- * @property {number} score
- * @property {boolean} minor
- * @property {number} checkpoints How many the execution has passed.
- * @property {number} weight Gained since the draw before.
- * @property {Log} log Written since the draw before.
- * @property {Snapshot} store
- * @property {number} stamp See `rejoining.js`.
- */
+/** One draw, with the state of the execution just before it. */
+export class Choice {
+  /**
+   * Takes the weight and the store as they are now.
+   * @param {Frame | null} k Null if the method does not pause at this draw.
+   * @param {Distribution} dist
+   * @param {number} address
+   * @param {DrawOptions | undefined} options
+   * @param {unknown} value
+   * @param {number} score
+   * @param {boolean} minor
+   * @param {number} checkpoints How many the execution has passed.
+   * @param {Log} log Written since the draw before.
+   * @param {number} stamp See `rejoining.js`.
+   */
+  constructor(k, dist, address, options, value, score, minor, checkpoints, log, stamp) {
+    this.k = k;
+    this.dist = dist;
+    this.address = address;
+    this.options = options;
+    this.value = value;
+    this.score = score;
+    this.minor = minor;
+    this.checkpoints = checkpoints;
+    /** Gained since the draw before. */
+    this.weight = weight[0];
+    this.log = log;
+    this.store = snapshot();
+    this.stamp = stamp;
+  }
+}
 
 /**
  * Where the execution stopped. Its frame is a `Done`, or the one at which it is paused.
  * @typedef {{k: Frame} & Pick<Choice, "checkpoints" | "weight" | "log" | "store">} End
  */
-
-export const UNKNOWN = Symbol("unknown");
 
 export class Trace {
   /**
@@ -50,14 +65,15 @@ export class Trace {
     this.later = later;
     this.size = size;
     this.end = end;
-    /** @type {unknown} The outcome, if it was deferred and has since been worked out. */
-    this.settled = UNKNOWN;
+    /** @type {Tabulation | null} If the execution returned `query`, and its table is known. */
+    this.tabulation = null;
   }
 
   get draws() {
     if (this.later !== undefined) {
       const { tree } = this;
-      this.tree = spliced(tree, tree.size, tree.size, /** @type {Choice[]} */ (unlink(this.later)));
+      const later = /** @type {Choice[]} */ (unlink(this.later));
+      this.tree = spliced(tree, tree.size, tree.size, later, later.length);
       this.later = undefined;
     }
     return this.tree;
@@ -88,17 +104,20 @@ export class Trace {
     const { size, end } = this;
     const { value } = /** @type {Done} */ (end.k);
     if (!(value instanceof Deferred)) return value;
-    if (this.settled === UNKNOWN) {
+    if (this.tabulation === null) {
       const reader = new Reader(this.draws);
-      this.settled = value.outcome({ count: size + 1, logAt: (i) => (i < size ? reader.at(i) : end).log });
+      this.tabulation = value.tabulate({
+        count: size + 1,
+        logAt: (i) => (i < size ? reader.at(i) : end).log,
+      });
     }
-    return this.settled;
+    return this.tabulation.outcome(value.preserve);
   }
 
-  /** @type {(choices: Choice[], end: End) => Trace} In time that depends on the new draws alone. */
-  extended(choices, end) {
+  /** @type {(choices: Choice[], count: number, end: End) => Trace} In time that depends on the new draws alone. */
+  extended(choices, count, end) {
     let { later } = this;
-    for (let i = 0; i < choices.length; i++) later = link(later, choices[i]);
-    return new Trace(this.tree, later, this.size + choices.length, end);
+    for (let i = 0; i < count; i++) later = link(later, choices[i]);
+    return new Trace(this.tree, later, this.size + count, end);
   }
 }

@@ -46,6 +46,7 @@ UNARY = {
 }
 
 AS_NUMBER = Primitive("asNumber", effect=Effect.CHECKED, rule=Rule.SAME)
+ASSIGN_AFRESH = contained("assignAfresh", Flow.FOREIGN)
 CHECK_OBSERVABLE = contained("checkObservable")
 CHECK_MODEL = contained("checkModel")
 CHECKED_WEIGHT = Primitive("checkedWeight", effect=Effect.CHECKED, numeric=True, rule=Rule.SAME)
