@@ -19,6 +19,8 @@ from tests.semantics.same_draws import Disagreement
 
 DRAWS = 5
 BURN = 0.2
+BATCH = 36
+"""Worlds in one request, which has a time limit. On an extreme model NUTS takes a second for each."""
 SIGNIFICANCE = 1e-5
 """A full run makes about 500 tests."""
 
@@ -51,7 +53,12 @@ def check_calibration(hierarchy, language, worlds, samplers=None, seed=0):
             {"options": options, "seed": int(generator.integers(2**31)), "data": {"ys": ys}}
             for ys in data.tolist()
         ]
-        draws = run(language, program.build(strategies), runs, "thinned", count=DRAWS, burn=BURN)
+        build = program.build(strategies)
+        draws = [
+            each
+            for start in range(0, worlds, BATCH)
+            for each in run(language, build, runs[start : start + BATCH], "thinned", count=DRAWS, burn=BURN)
+        ]
         results = np.concatenate([truths[:, None], np.array(draws, dtype=float)], axis=1)
         quantities = {
             "the hyperparameter": results[..., 0],

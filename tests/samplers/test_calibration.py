@@ -17,9 +17,19 @@ WORLDS = 72
 )
 def test_ranks_are_uniform(hierarchy, language):
     """Each model gets plain MH, and one of the other samplers in turn."""
-    first, *others = CALIBRATED[language].items()
+    first, *others = (each for each in CALIBRATED[language].items() if each[0] != "NUTS")
     samplers = dict([first, others[HIERARCHIES.index(hierarchy) % len(others)]])
     on_deep_stack(lambda: check_calibration(hierarchy, language, WORLDS, samplers))
+
+
+@pytest.mark.parametrize(
+    ("name", "language"), [("Gamma", "coreppl"), ("Beta", "webppl"), ("LogitNormal", "webppl")]
+)
+def test_ranks_under_nuts_are_uniform(name, language):
+    (hierarchy,) = (each for each in HIERARCHIES if each.name == name)
+    on_deep_stack(
+        lambda: check_calibration(hierarchy, language, WORLDS, {"NUTS": CALIBRATED[language]["NUTS"]})
+    )
 
 
 @pytest.mark.parametrize(

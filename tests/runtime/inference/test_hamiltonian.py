@@ -62,6 +62,10 @@ ANSWERS = {
         observe(Gaussian({mu: f(), sigma: 2}), 2); return x""",
         0.2,
     ),
+    "no finite gradient": (
+        "var x = gaussian(0, 1); factor(Math.sqrt(Math.max(x, 0))); return x",
+        mean_under(lambda x: normal(x) * math.exp(max(x, 0) ** 0.5), -9, 9),
+    ),
     "random result": ("var x = gaussian(0, 1); factor(x); return x + Math.random()", 1.5),
 }
 FOR_NUTS = {
@@ -225,6 +229,7 @@ FUNNEL = "var v = gaussian(0, 3); repeat(9, () => gaussian(0, Math.exp(v / 2)));
     [
         ("method: 'NUTS', targetAcceptance: 0.5", FUNNEL, "NUTS diverged"),
         ("method: 'NUTS'", FUNNEL, "E-BFMI"),
+        ("method: 'NUTS'", "factor(Math.sqrt(0 * gaussian(0, 1)))", "gradient is not finite"),
         ("method: 'NUTS', maxDepth: 1", "return gaussian(0, 1)", "greatest tree depth"),
         ("method: 'MCMC', samples: 200, kernel: 'HMC'", "return gaussian(0, 1e-4)", "HMC rejected"),
     ],

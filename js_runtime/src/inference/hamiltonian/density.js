@@ -17,7 +17,7 @@ import { folded } from "./transforms.js";
 /** @import { Point } from "./integrator.js" */
 /** @import { Slot } from "./layout.js" */
 
-/** @typedef {Point & {values: unknown[]}} Execution The values of its draws may be tracked. */
+/** @typedef {Point & {isSmooth: boolean, values: unknown[]}} Execution The values of its draws may be tracked. */
 
 /** How often to run a model again, to find the line at which its weight is random. */
 const SEARCHES = 1000;
@@ -78,18 +78,23 @@ export class Density extends Engine {
   /** @type {(position: number[]) => Execution} */
   at(position) {
     const stream = positionInStream();
-    let logDensity = this.execute(position);
+    const logDensity = this.execute(position);
     if (stream !== positionInStream()) {
       this.isRandom = true;
       if (!Object.is(logDensity, this.execute(position))) this.refuseRandomness(position);
     }
     const gradient = position.slice();
+    let isSmooth = true;
     if (logDensity > -Infinity) {
       backward();
-      for (let i = 0; i < gradient.length; i++) gradient[i] = tape.adjoints[i];
-      if (!gradient.every(Number.isFinite)) logDensity = Number.NaN;
+      // Any force that the position fixes keeps a trajectory exact. To refuse the point would lose its mass.
+      for (let i = 0; i < gradient.length; i++) {
+        const hasSlope = Number.isFinite(tape.adjoints[i]);
+        gradient[i] = hasSlope ? tape.adjoints[i] : 0;
+        isSmooth &&= hasSlope;
+      }
     }
-    return { position, logDensity, gradient, values: this.values };
+    return { position, logDensity, gradient, isSmooth, values: this.values };
   }
 
   /** @param {number[]} position */

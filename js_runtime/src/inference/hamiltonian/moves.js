@@ -3,6 +3,7 @@
 
 import { stripped } from "../../gradients/values.js";
 import { HALT } from "../../machine/engine.js";
+import { session } from "../../session.js";
 import { Density } from "./density.js";
 import { layOut } from "./layout.js";
 
@@ -11,6 +12,9 @@ import { layOut } from "./layout.js";
 /** @import { Metropolis } from "../chains/metropolis.js" */
 /** @import { Trace } from "../chains/trace.js" */
 /** @import { Execution } from "./density.js" */
+
+const NO_GRADIENT =
+  "the gradient is not finite at some samples, so the chain moves blindly there; look for a root or a log of 0";
 
 export class Mover {
   /**
@@ -59,6 +63,7 @@ export class Mover {
   traceAt(point) {
     const { engine, density } = this;
     const latest = /** @type {NonNullable<Mover["latest"]>} */ (this.latest);
+    if (!point.isSmooth) session.warn(NO_GRADIENT);
     let next = 0;
     const trace = traceWith(engine, (dist) => {
       const slot = density.slots[next];

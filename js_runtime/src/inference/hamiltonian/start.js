@@ -39,7 +39,7 @@ export function startingTrace(mover) {
       // The conditions may rule out all that is modest.
       const trace = traceWith(mover.engine, (dist) => startingValue(dist, failures % 2 === 0));
       const logDensity = trace === null ? -Infinity : mover.enter(trace, 0).logDensity;
-      if (Number.isNaN(logDensity)) throw mover.density.breakdown ?? noGradient();
+      if (Number.isNaN(logDensity)) throw mover.density.breakdown ?? new NumericError("a draw is infinite");
       if (trace !== null && logDensity > -Infinity) found.push({ trace, logDensity });
       else if (++failures > PATIENCE) checkTries("NUTS", failures);
     } catch (thrown) {
@@ -48,13 +48,6 @@ export function startingTrace(mover) {
     }
   }
   return found.reduce((best, each) => (each.logDensity > best.logDensity ? each : best)).trace;
-}
-
-function noGradient() {
-  return new NumericError(
-    "NUTS found no execution at which the gradient is finite",
-    "look for a square root, a log or a power of something that is always 0",
-  );
 }
 
 /**
