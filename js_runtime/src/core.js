@@ -7,10 +7,10 @@ export { addressOf, addressOfTurn, currentAddress, enterAddress, leaveAddress } 
 export { append, built, link, linkCounted, linkTerm, unlink } from "./machine/builder.js";
 export { callChecked, callFromNative, callToEnd, invokeChecked, markSuspending } from "./machine/calls.js";
 export {
-  noteAnyIdentity,
   noteChange,
   noteCompared,
   noteForeign,
+  noteKeys,
   noteMembers,
   noteOutput,
 } from "./machine/effects.js";

@@ -116,6 +116,13 @@ export function noteMembers(...lists) {
   }
 }
 
+/** @param {any[]} operands Lists, and then the name of a field or a function that gives what is compared. */
+export function noteKeys(...operands) {
+  const key = operands.pop();
+  if (typeof key !== "string" || /[.[]/.test(key)) return noteAnyIdentity();
+  for (const list of operands) if (Array.isArray(list)) noteMembers(list.map((item) => item?.[key]));
+}
+
 /**
  * @param {unknown} value
  * @returns {value is object}

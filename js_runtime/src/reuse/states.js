@@ -93,7 +93,10 @@ function isFrame(record) {
 /** @type {(a: ArrayLike<unknown>, b: ArrayLike<unknown>) => boolean} */
 function sameItems(a, b) {
   if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!same(a[i], b[i])) return false;
+  for (let i = 0; i < a.length; i++) {
+    // JavaScript's methods skip a hole.
+    if (!same(a[i], b[i]) || (a[i] === undefined && i in a !== i in b)) return false;
+  }
   return true;
 }
 

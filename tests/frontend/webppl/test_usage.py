@@ -77,6 +77,6 @@ def test_a_packages_javascript_may_do_either():
     def of(text):
         return survey([], [Package("p", "p.js", script_texts=[text])])
 
-    assert of("exports.save = (d) => JSON.stringify(d.samples)") == Usage(True, True)
-    assert of("exports.size = (d) => d.samples.length") == Usage(True, False)
+    assert of("exports.save = (d) => JSON.stringify(d.samples)") == Usage(True, True, True)
+    assert of("exports.size = (d) => d.samples.length") == Usage(True, False, True)
     assert survey([], [Package("fs", "node:fs", is_node_module=True)]) == Usage(False, False)

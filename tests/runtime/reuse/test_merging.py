@@ -171,6 +171,9 @@ TRAPS = {
     "the fields of a match": "var m = (flip(0.3) ? 'ab' : 'ba').match(/a/); count(12); return m.index;",
     "a method with a harmless name": "var it = idF({log: Math.random}); return count(11) + (it.log() < .5);",
     "identity in a list": "var xs = [twins[discrete([1, 3])]]; count(12); return xs.indexOf(twins[0]);",
+    "identity of fields": """var a = twins[discrete([1, 3])]; var n = count(12);
+        return _.uniqBy([{o: a}, {o: twins[0]}], 'o').length;""",
+    "holes": "var xs = flip(0.3) ? Array(1) : [undefined]; count(12); return _.size(Object.keys(xs));",
     "the order of fields": "var r = flip(0.3) ? {a: 1, b: 1} : {b: 1, a: 1}; count(12); return _.keys(r)[0];",
     "the sign of zero": "var z = flip(0.3) ? 0 : -0; count(12); return 1 / z > 0;",
     "a shared array": "var n = count(11); if (n === 3) twins.push(n); return twins.length % 7;",

@@ -16,7 +16,7 @@ from ppl2js.analysis.sites import Function, Site
 from ppl2js.base.graphs import components, reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Conduct
-from ppl2js.ir.walk import operands
+from ppl2js.ir.walk import operands, tail_statements
 
 _EFFECTS = Conduct.PRINTS | Conduct.CHANGES
 
@@ -46,14 +46,27 @@ class Reuse:
 def find_reuse(program: t.Program, facts: Facts) -> Reuse:
     found = Reuse(Inputs(program), {site.label: verdict for site, verdict in find_conduct(program, facts)})
     inside = [site for site in facts.sites.all if facts.sites.strategies_at(site)]
+    filed = _filed_by_the_program(inside, facts)
     for site in inside:
         verdict = found.verdicts.get(site.label)
+        if site.label in filed:
+            continue
         if isinstance(site.expr, t.Infer) and any(each.may_be_exact for each in site.expr.strategies):
             found.candidates.update(_candidates([site], Work.INFERENCE, facts, found))
         elif verdict and Conduct.WALKS in verdict.conduct and not verdict.conduct & _EFFECTS:
             found.candidates.update(_candidates([site], Work.WALK, facts, found))
     _find_loops(inside, facts, found)
     return found
+
+
+def _filed_by_the_program(inside: list[Site], facts: Facts) -> set[t.Expr]:
+    """The results of functions that are only called through `cache`. A second table cost a quarter more."""
+    filed = {
+        site.expr.args[-1] for site in inside if isinstance(site.expr, t.Prim) and site.expr.op.remembers
+    }
+    direct = {callee for site in inside if site.label not in filed for callee in _callees(site, facts)}
+    through = {callee for site in inside if site.label in filed for callee in _callees(site, facts)}
+    return filed | {last.var for function in through - direct for _, last in tail_statements(function.body)}
 
 
 def _candidates(sites: list[Site], work: Work, facts: Facts, found: Reuse) -> dict[t.Var, Candidate]:

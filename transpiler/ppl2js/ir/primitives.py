@@ -65,6 +65,8 @@ class Primitive:
     """Whether the result is always a JavaScript number."""
     declared: Conduct | None = None
     """Its `conduct`, if not the worst that its `effect` allows."""
+    remembers: bool = False
+    """It files its last operand in a table, where the program will look before it computes that again."""
     totals: bool = False
     """The result depends only on the sum and the number of its operand's elements, but for rounding."""
 

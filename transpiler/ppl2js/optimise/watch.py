@@ -63,7 +63,7 @@ def _report(expr: t.Expr, verdict: Verdict, out: list[t.Statement]) -> None:
     for callback in verdict.callbacks:
         bind(out, machine("noteCall", callback))
     if Conduct.COMPARES | Conduct.CALLS in verdict.conduct:
-        bind(out, machine("noteAnyIdentity"))
+        bind(out, machine("noteKeys", *verdict.compared))
     elif verdict.compared:
         bind(
             out,

@@ -1,5 +1,7 @@
 """The primitives of WebPPL programs. The runtime's `webppl/index.js` exports each by name."""
 
+from dataclasses import replace
+
 from ppl2js.ir.primitives import (
     APPEND,
     BUILT,
@@ -131,6 +133,6 @@ INTRINSICS = {
     "$entryFor": contained("entryFor"),
     "$isKnown": contained("isKnown"),
     "$recall": contained("recall", Flow.ELEMENT),
-    "$remember": contained("remember", Flow.STORE),
+    "$remember": replace(contained("remember", Flow.STORE), remembers=True),
 }
 """What only the library can call."""

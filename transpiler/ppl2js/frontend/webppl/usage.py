@@ -53,7 +53,7 @@ def survey(statements: list[Node], packages: Sequence[Package] = ()) -> Usage:
     scripts = [text for package in packages for text in (*package.script_texts, *package.header_texts)]
     changes_values = any((each.module or each.headers) and not each.is_node_module for each in packages)
     reads_scores = any(_READS_SAMPLES.search(text) for text in scripts)
-    reads_samples = reads_scores
+    reads_samples = any(".samples" in text for text in scripts)
     for node, parent in descendants(statements):
         name = _field_named(node)
         changes_values = changes_values or _changes(node, name, parent)
