@@ -75,6 +75,8 @@ class Primitive:
     """Its `conduct`, if not the worst that its `effect` allows."""
     rule: Rule | str | None = None
     """Its derivative, or a name in the runtime's `SLOPES`. With none, it gets its operands boxed."""
+    remembers: bool = False
+    """It files its last operand in a table, where the program will look before it computes that again."""
     totals: bool = False
     """The result depends only on the sum and the number of its operand's elements, but for rounding."""
     addressed: bool = False

@@ -147,6 +147,6 @@ INTRINSICS = {
     "$entryFor": contained("entryFor"),
     "$isKnown": contained("isKnown"),
     "$recall": contained("recall", Flow.ELEMENT),
-    "$remember": contained("remember", Flow.STORE),
+    "$remember": replace(contained("remember", Flow.STORE), remembers=True),
 }
 """What only the library can call."""
