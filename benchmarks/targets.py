@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from statistics import geometric_mean, median
 
+from benchmarks.hamiltonian import POSTERIORS
 from benchmarks.measure import Timing
 from benchmarks.models import TITLES
 from benchmarks.optimisation import NETWORK
 from benchmarks.results import Results, Section, difference, ratio
+from benchmarks.steps import POINTS, microseconds
 
 LANGUAGES = {"ppl": "CorePPL", "wppl": "WebPPL"}
 
@@ -52,13 +54,13 @@ def _peak(timing: Timing) -> float | None:
     return max(timing.peak_mb) if timing.seconds else None
 
 
-def _programs(section: Section, size: str = "short") -> Iterator[Target]:
+def _programs(section: Section, size: str = "short", aim: float = 20) -> Iterator[Target]:
     found = speedups(section)
     known = {name: speedup for name, speedup in found.items() if speedup}
     whole = len(known) == len(found)
     mean = geometric_mean(known.values()) if whole else None
     yield Target(
-        f"{len(found)} WebPPL programs, {size} runs, speed-up over WebPPL: geometric mean", mean, at_least=15
+        f"{len(found)} WebPPL programs, {size} runs, speed-up over WebPPL: geometric mean", mean, at_least=aim
     )
     worst = min(found, key=lambda name: found[name] or 0)
     yield Target(f"The least of those speed-ups (`{worst}`)", found[worst], at_least=5)
@@ -69,6 +71,31 @@ def _optimize(section: Section) -> Iterator[Target]:
         yield Target(
             f"`optimize`, `{name}`: speed-up over WebPPL", speedup, at_least=1 if name == NETWORK else 20
         )
+
+
+def _hmc(section: Section) -> Iterator[Target]:
+    for name, speedup in speedups(section).items():
+        yield Target(f"`HMC`, `{name}`: speed-up over WebPPL", speedup, at_least=20)
+
+
+def _nuts(section: Section) -> Iterator[Target]:
+    shares = [
+        ratio(*(section[f"{name}/draws/{by}"].seconds for by in ("ppl2js", "numpyro"))) for name in POSTERIORS
+    ]
+    known = [share for share in shares if share]
+    mean, most = (geometric_mean(known), max(known)) if len(known) == len(shares) else (None, None)
+    yield Target("NUTS, from source to draws: time over NumPyro's, geometric mean", mean, at_most=0.2)
+    yield Target("The greatest of those ratios", most, at_most=0.5)
+
+
+def _steps(section: Section) -> Iterator[Target]:
+    few, many = POINTS
+    for shape in section.parts(0):
+        ours, what = microseconds(section, shape, many, "ppl2js"), f"An MH step, `{shape}`"
+        growth = ratio(ours, microseconds(section, shape, few, "ppl2js"))
+        yield Target(f"{what}, from {few:,} to {many:,} points: growth in time", growth, at_most=2.5)
+        speedup = ratio(microseconds(section, shape, many, "webppl"), ours)
+        yield Target(f"{what}, {many:,} points: speed-up over WebPPL", speedup, at_least=5)
 
 
 def _headline(section: Section) -> Iterator[Target]:
@@ -83,7 +110,7 @@ def _native(section: Section) -> Iterator[Target]:
     [many], [fewer] = section.parts(2, "limit/"), section.parts(2, "crbd/")
     unit = section[f"limit/BPF/{many}/c"].seconds
     ours = section[f"limit/BPF/{many}/partial"].seconds
-    yield Target(f"CRBD, {int(many):,} particles: time over the C program's", ratio(ours, unit), at_most=3)
+    yield Target(f"CRBD, {int(many):,} particles: time over the C program's", ratio(ours, unit), at_most=2.2)
     for model, most in C_UNITS.items():
         cost = ratio(section[f"{model}/BPF/{fewer}/partial"].seconds, unit)
         yield Target(f"{TITLES[model]}, {int(fewer):,} particles: time over that C run's", cost, at_most=most)
@@ -112,7 +139,7 @@ def _particles(section: Section) -> Iterator[Target]:
     growth = ratio(section["100000/ppl2js"].seconds, section["10000/ppl2js"].seconds)
     yield Target("CRBD, from 10,000 to 100,000 particles: growth in time", growth, at_most=13)
     million = _peak(section["1000000/ppl2js"])
-    yield Target("CRBD, a million particles: peak memory", million, at_most=1500, unit=" MB")
+    yield Target("CRBD, a million particles: peak memory", million, at_most=400, unit=" MB")
 
 
 def _latency(section: Section) -> Iterator[Target]:
@@ -146,8 +173,11 @@ def _chains(section: Section) -> Iterator[Target]:
 
 _BY_SECTION: dict[str, Callable[[Section], Iterator[Target]]] = {
     "programs": _programs,
-    "longer": lambda section: _programs(section, "longer"),
+    "longer": lambda section: _programs(section, "longer", 15),
     "research": lambda section: _programs(section, "research-shaped"),
+    "steps": _steps,
+    "nuts": _nuts,
+    "hmc": _hmc,
     "optimize": _optimize,
     "headline": _headline,
     "native": _native,
