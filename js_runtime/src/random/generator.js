@@ -38,6 +38,16 @@ export function generatorWord() {
   return state[0] >>> 2;
 }
 
+/** Gives a function that puts the state and the batches back as they are now. */
+export function keepGenerator() {
+  const words = state.slice();
+  const batches = variates.slice();
+  return () => {
+    state.set(words);
+    variates.set(batches);
+  };
+}
+
 /** Makes the first batch: numbers strictly between 0 and 1, one for each word of the stream. */
 export function fillUniform() {
   let a = state[0];

@@ -4,7 +4,7 @@
 // because V8 boxes a double that sits in a module variable or is returned by a call that was not inlined;
 // that is also why a refill returns a count and not the next variate.
 
-import { BATCH, fillUniform, generatorWord, seedGenerator, variates } from "./generator.js";
+import { BATCH, fillUniform, generatorWord, keepGenerator, seedGenerator, variates } from "./generator.js";
 import { fillExponential, fillNormal } from "./ziggurat.js";
 
 const EXPONENTIALS = BATCH;
@@ -12,11 +12,30 @@ const NORMALS = 2 * BATCH;
 
 /** How many variates each of the three buffers still holds. */
 const left = new Int32Array(3);
+/** @type {(() => void) | null} Puts back the present buffers. All the bookmarks between two refills share it. */
+let kept = null;
 
 /** @param {number} seed An integer. */
 export function seedRandom(seed) {
   seedGenerator(seed);
   left.fill(0);
+  kept = null;
+}
+
+/** The present place in the stream. */
+export class Bookmark {
+  constructor() {
+    this.restoreBuffers = kept ??= keepGenerator();
+    this.uniforms = left[0];
+    this.exponentials = left[1];
+    this.normals = left[2];
+  }
+
+  rewind() {
+    kept = this.restoreBuffers;
+    kept();
+    left.set([this.uniforms, this.exponentials, this.normals]);
+  }
 }
 
 /** A number that changes with every variate that is taken. */
@@ -70,16 +89,19 @@ function randomBelowLarge(n) {
 }
 
 function refillUniforms() {
+  kept = null;
   fillUniform();
   return BATCH;
 }
 
 function refillExponentials() {
+  kept = null;
   fillExponential(EXPONENTIALS, uniform);
   return BATCH;
 }
 
 function refillNormals() {
+  kept = null;
   fillNormal(NORMALS, uniform);
   return BATCH;
 }

@@ -152,3 +152,38 @@ def test_a_table_that_is_edited_from_step_to_step_is_the_one_that_the_model_read
         for result in ("query", "query.getTable()")
     )
     assert deferred == read
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "method: 'MCMC', samples: 2000",
+        "method: 'alignedMCMC', samples: 2000",
+        "method: 'SMC', particles: 60, rejuvSteps: 5",
+    ],
+)
+@pytest.mark.parametrize(
+    ("made", "found"),
+    [
+        ("{colour: colour}", "ball === urn[0]"),
+        ("[colour]", "[urn[0]].indexOf(ball) === 0"),
+        ("function() { return colour; }", "ball === urn[0]"),
+    ],
+)
+def test_equal_objects_are_told_apart_long_after_a_step_took_one_for_the_other(options, made, found):
+    source = f"""
+        var model = function() {{
+          var i = randomInteger(2);
+          var urn = map(function(colour) {{ return {made}; }}, [i < 2, i < 3]);
+          var ball = urn[i];
+          query.add('first', i === 0);
+          factor(gaussian(0, 1));
+          factor(gaussian(0, 1));
+          if (flip(0.1)) query.add('found', {found});
+          return query;
+        }};
+        _.map(Infer({{{options}}}, model).samples, 'value')"""
+    tables = samples_of(source)
+    pairs = {(table["first"], table["found"]) for table in tables if "found" in table}
+    assert pairs == {(True, True), (False, False)}
+    assert tables == samples_of(source, reuse=False)

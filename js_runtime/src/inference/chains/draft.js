@@ -1,5 +1,6 @@
 // The execution under way, as an edit of a trace. It becomes a trace of its own only if it is accepted.
 
+import { effects } from "../../machine/effects.js";
 import { Deferred, entriesOf } from "../../machine/query.js";
 import { Done } from "../../machine/trampoline.js";
 import { minorsBefore, NO_DRAWS, Reader, spliced } from "./spans.js";
@@ -20,6 +21,8 @@ export class Draft {
     this.length = 0;
     this.addedMinors = 0;
     this.end = base.end;
+    /** Whether the draws from `to` on were kept by taking one object for another. */
+    this.hasReplaced = false;
     this.reader = new Reader(NO_DRAWS);
   }
 
@@ -37,8 +40,9 @@ export class Draft {
     if (choice.minor) this.addedMinors++;
   }
 
-  /** @type {(to: number, end: End) => void} */
-  close(to, end) {
+  /** @type {(to: number, end: End, hasReplaced: boolean) => void} */
+  close(to, end, hasReplaced) {
+    this.hasReplaced = hasReplaced;
     this.to = to;
     this.end = end;
   }
@@ -80,15 +84,23 @@ export class Draft {
   }
 
   /**
-   * Gives a trace its deferred outcome, if that cannot wait or follows from the base's.
+   * Gives a trace its doubt, and its deferred outcome if that cannot wait or follows from the base's.
    * @param {Trace} trace
    */
   settle(trace) {
+    trace.doubt = this.doubt();
     const { k } = this.end;
     if (!(k instanceof Done && k.value instanceof Deferred)) return trace;
     if (k.value.isPerishable) trace.outcome();
     else if (this.base.tabulation !== null) trace.tabulation = this.edit(this.base.tabulation);
     return trace;
+  }
+
+  doubt() {
+    const { base, from } = this;
+    if (base.doubt !== null && base.doubt.position < from) return base.doubt;
+    const keepsDoubted = this.hasReplaced || (base.doubt !== null && this.end === base.end);
+    return keepsDoubted ? { position: from, distinctions: effects.distinctions } : null;
   }
 
   /** @param {Tabulation} tabulation The base's. */

@@ -1,9 +1,11 @@
 // The Metropolis-Hastings kernel on traces, which MCMC, rejuvenation and annealing share.
 
+import { effects } from "../../machine/effects.js";
 import { Engine, HALT, machine, weight } from "../../machine/engine.js";
 import { Archive } from "../../machine/query.js";
 import { replaceLog, restore, snapshot } from "../../machine/store.js";
-import { randomBelow, uniform } from "../../random/index.js";
+import { Done } from "../../machine/trampoline.js";
+import { Bookmark, randomBelow, uniform } from "../../random/index.js";
 import { accepts } from "../acceptance.js";
 import { kernelDistribution } from "../proposals.js";
 import { checkTries } from "../samples.js";
@@ -131,13 +133,17 @@ export class Metropolis extends Engine {
     const { base } = draft;
     if (this.hasRejoined) {
       this.gain -= matcher.unpairedWeight(matcher.next);
-      draft.close(matcher.next, base.end);
+      draft.close(matcher.next, base.end, this.rejoiner.hasReplaced);
       return true;
     }
     if (k === undefined || weight[0] === -Infinity) return false;
     this.gain = this.gain - matcher.unpairedWeight(matcher.size) + (weight[0] - base.end.weight);
     const log = this.archive.cut();
-    draft.close(base.size, { k, checkpoints: this.checkpoints, weight: weight[0], log, store: snapshot() });
+    draft.close(
+      base.size,
+      { k, checkpoints: this.checkpoints, weight: weight[0], log, store: snapshot() },
+      false,
+    );
     return this.gain > -Infinity;
   }
 
@@ -146,6 +152,53 @@ export class Metropolis extends Engine {
    * @param {number} [fixed] How many of the first draws to leave alone.
    */
   step(trace, fixed = 0) {
+    return trace.doubt === null
+      ? this.move(trace, fixed)
+      : this.warily(trace, (sound) => this.move(sound, fixed));
+  }
+
+  /**
+   * Goes on from a trace. If it is in doubt and the model tells more objects apart, starts over from its renewal.
+   * @type {<Outcome>(trace: Trace, action: (trace: Trace) => Outcome) => Outcome}
+   */
+  warily(trace, action) {
+    const { doubt } = trace;
+    if (doubt === null) return action(trace);
+    if (doubt.distinctions === effects.distinctions) {
+      const { accepted } = this;
+      const bookmark = new Bookmark();
+      try {
+        const outcome = action(trace);
+        if (doubt.distinctions === effects.distinctions) return outcome;
+      } catch (thrown) {
+        if (doubt.distinctions === effects.distinctions) throw thrown;
+      }
+      bookmark.rewind();
+      this.accepted = accepted;
+      this.replay.length = 0;
+    }
+    return action(this.renewed(trace, doubt.position));
+  }
+
+  /**
+   * The same execution, with all that follows a draw run again.
+   * @type {(trace: Trace, position: number) => Trace}
+   */
+  renewed(trace, position) {
+    const { lastCheckpoint } = this;
+    this.lastCheckpoint = trace.end.k instanceof Done ? 0 : trace.end.checkpoints;
+    this.matcher.open(trace.draws, position + 1);
+    this.changed = this.matcher.old.at(position);
+    this.carrier.clear();
+    // Only randomness that no trace records can make it impossible.
+    const renewal = this.runFrom(trace, position, this.changed) ? this.draft.spliced() : trace;
+    this.lastCheckpoint = lastCheckpoint;
+    renewal.doubt = null;
+    return renewal;
+  }
+
+  /** @type {(trace: Trace, fixed: number) => Trace} */
+  move(trace, fixed) {
     const free = trace.size - fixed;
     if (free <= 0 && fixed > 0) return trace;
     const chance = fixed > 0 ? 0 : this.chanceOfRedrawing(trace.size);

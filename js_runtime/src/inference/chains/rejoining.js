@@ -3,9 +3,12 @@
 // It has at a draw that keeps its value and has the old one's frame and store, provided that nothing has had an
 // effect since the old one was run. Running on would then only repeat the old draws, and would take no random
 // number. So whether and where a step looks for this makes no difference to the chain.
+//
+// Equal objects stand for each other until a model tells them apart. A kept frame can be resumed down a new path
+// that does so for the first time, so a trace records its `Doubt`, and is then run again.
 
 import { effects, effectsAreWatched } from "../../machine/effects.js";
-import { sameState, sameStates, sameStore } from "../../reuse/states.js";
+import { sameStates, sameStore } from "../../reuse/states.js";
 import { valuesCanChange } from "../../values/index.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
@@ -22,11 +25,6 @@ const MOST_DRAWS = 2 ** 30 - 1;
 /** How deep in a drawn value to look for a function. */
 const DEPTH = 4;
 
-/** @type {import("../../reuse/states.js").Pinning} */
-const DATA = {
-  pins: (part) => Array.isArray(part) || ArrayBuffer.isView(part) || part.constructor === Object,
-};
-
 export class Rejoiner {
   constructor() {
     this.isAllowed = effectsAreWatched();
@@ -42,6 +40,15 @@ export class Rejoiner {
     this.credit = 0;
     /** How many draws the step must have run before it next compares states. */
     this.due = 0;
+    /** Whether the latest comparison let one object stand for another. */
+    this.hasReplaced = false;
+  }
+
+  /** @param {object} part Of the old state, where the new one has another. */
+  pins(part) {
+    this.hasReplaced = true;
+    if (!(this.keepsData || (effects.changes !== this.changesBefore && valuesCanChange()))) return false;
+    return Array.isArray(part) || ArrayBuffer.isView(part) || part.constructor === Object;
   }
 
   /** A draw may be rejoined for as long as this is what it was when the draw was run. */
@@ -93,13 +100,9 @@ export class Rejoiner {
     if (old.stamp !== choice.stamp || old.k === null || choice.k === null) return false;
     this.due = run + 1 + (run >> 1);
     this.credit -= run;
-    if (this.keepsData || (effects.changes !== this.changesBefore && valuesCanChange())) {
-      const isSame = sameStates([old.value, old.k], [choice.value, choice.k], DATA);
-      return isSame && sameStore(old.store, choice.store, DATA);
-    }
-    return (
-      sameState(old.value, choice.value) && sameState(old.k, choice.k) && sameStore(old.store, choice.store)
-    );
+    this.hasReplaced = false;
+    const isSame = sameStates([old.value, old.k], [choice.value, choice.k], this);
+    return isSame && sameStore(old.store, choice.store, this);
   }
 
   /** @param {number} saved Draws. */

@@ -53,6 +53,13 @@ export class Choice {
  * @typedef {{k: Frame} & Pick<Choice, "checkpoints" | "weight" | "log" | "store">} End
  */
 
+/**
+ * The frames after one draw may hold objects that only equal those which the execution has.
+ * @typedef {object} Doubt
+ * @property {number} position Of that draw.
+ * @property {number} distinctions They serve for as long as `effects` has this many.
+ */
+
 export class Trace {
   /**
    * @param {Span} tree
@@ -67,6 +74,8 @@ export class Trace {
     this.end = end;
     /** @type {Tabulation | null} If the execution returned `query`, and its table is known. */
     this.tabulation = null;
+    /** @type {Doubt | null} */
+    this.doubt = null;
   }
 
   get draws() {

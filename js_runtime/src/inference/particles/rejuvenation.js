@@ -64,7 +64,9 @@ export class RejuvenatingFilter extends Metropolis {
     let logZ = 0;
     for (;;) {
       this.lastCheckpoint++;
-      const extended = particles.map((particle, i) => this.extend(particle, logWeights, i));
+      const extended = particles.map(({ trace, fixed }, i) =>
+        this.warily(trace, (sound) => this.extend(sound, fixed, logWeights, i)),
+      );
       const { total, logMean } = exponentiate(logWeights, weights);
       if (total === 0 && !this.options.retries) return { values: [], traces: [], logZ: -Infinity };
       if (total === 0) return this.collect([{ trace: this.restart(), fixed: 0 }], -Infinity);
@@ -85,19 +87,23 @@ export class RejuvenatingFilter extends Metropolis {
   }
 
   /**
-   * @param {Particle} particle
+   * @param {Trace} trace
+   * @param {number} fixed
    * @param {Float64Array} logWeights
    * @param {number} slot Where to write the weight that the particle gained.
    * @returns {Particle}
    */
-  extend({ trace, fixed }, logWeights, slot) {
+  extend(trace, fixed, logWeights, slot) {
     this.fixed = fixed;
     this.correction = 0;
     this.extending = true;
-    const survives = this.runOn(trace);
-    this.extending = false;
-    logWeights[slot] = survives ? this.gain + this.correction : -Infinity;
-    return { trace: survives ? this.draft.extended() : trace, fixed: this.fixed };
+    try {
+      const survives = this.runOn(trace);
+      logWeights[slot] = survives ? this.gain + this.correction : -Infinity;
+      return { trace: survives ? this.draft.extended() : trace, fixed: this.fixed };
+    } finally {
+      this.extending = false;
+    }
   }
 
   /** Keeps rejuvenation away from the draws that this particle has made so far. */
