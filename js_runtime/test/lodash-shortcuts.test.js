@@ -42,3 +42,8 @@ test("a program's own `_.iteratee` is heeded", () => {
   own.iteratee = () => () => 7;
   assert.deepEqual(own.map([{ a: 1 }], "a"), [7]);
 });
+
+test("a field that cannot be written is passed over", () => {
+  assert.deepEqual(quick.assign(Object.freeze({ a: 1 }), { a: 2 }), { a: 1 });
+  assert.deepEqual(quick.extend(Object.seal({ a: 1 }), { b: 2 }, { a: 3 }), { a: 3 });
+});

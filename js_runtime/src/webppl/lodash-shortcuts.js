@@ -53,8 +53,13 @@ function assigner(general, inherits) {
     const second = args[2];
     const isDirect = args.length <= 3 && isPlain(first) && (second === undefined || isPlain(second));
     if (!(isDirect && typeof target === "object" && target?.constructor === Object)) return general(...args);
-    copyFields(target, first, inherits);
-    copyFields(target, second, inherits);
+    try {
+      copyFields(target, first, inherits);
+      copyFields(target, second, inherits);
+    } catch {
+      // lodash is not in strict mode, and passes over a field that cannot be written.
+      return general(...args);
+    }
     return target;
   };
 }
