@@ -284,6 +284,6 @@ export const ad = {
 
 for (const name of ["lift", "params", "derivative", "newFunction", "newUnaryFunction", "newBinaryFunction"]) {
   ad[name] = () => {
-    throw new ModelError(`\`ad.${name}\` needs gradients, which ppl2js does not support`);
+    throw new ModelError(`\`ad.${name}\` is not supported`);
   };
 }

@@ -29,6 +29,7 @@ export class Density extends Engine {
   /** @param {Model} model */
   constructor(model) {
     super(model, true);
+    session.expectLongRun();
     this.tape = emptyTape();
     /** @type {() => unknown} */
     this.task = () => undefined;
