@@ -114,6 +114,18 @@ test("JavaScript's own functions see the value", () => {
   runtime.assertions.deepStrictEqual([leaf(1)], [1]);
 });
 
+test("a copy made through JSON keeps its gradient", () => {
+  resetTape();
+  const [x, y] = [leaf(0.5), leaf(0.5)];
+  const copy = runtime.JSON.parse(runtime.JSON.stringify({ x, rest: [1, y, null] }));
+  assert.equal(copy.x, x);
+  assert.equal(copy.rest[1], y);
+  assert.deepEqual(stripped(copy), { x: 0.5, rest: [1, 0.5, null] });
+  const text = runtime.JSON.stringify([x]);
+  resetTape();
+  assert.deepEqual(runtime.JSON.parse(text), [0.5]);
+});
+
 test("a value that contains itself can be searched for tracked parts", () => {
   const cycle = { items: [] };
   cycle.items.push(cycle, cycle);

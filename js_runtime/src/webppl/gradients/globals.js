@@ -1,8 +1,8 @@
 // What JavaScript's own functions see of a tracked value. A program that asks for gradients names these in the
 // place of the globals, which stay as they are for the host and for packages.
 
-import { isTracked, plain, refuseToConvert, Tracked } from "../../gradients/tape.js";
-import { byValue, refusingTracked } from "../../gradients/values.js";
+import { isTracked, plain, refuseToConvert, Tracked, tape } from "../../gradients/tape.js";
+import { byValue, holdsTracked, refusingTracked } from "../../gradients/values.js";
 
 for (const name of /** @type {const} */ ([
   "toExponential",
@@ -50,6 +50,41 @@ function keyed(Class, methods) {
   return Guarded;
 }
 
+/** The texts that this recording has made of tracked values, with those values. */
+let written = { epoch: 0, sources: new Map() };
+
+/** @type {(parsed: any, source: any) => any} Puts back the tracked numbers that a round trip has made plain. */
+function retracked(parsed, source) {
+  if (isTracked(source)) return parsed === source.value ? source : parsed;
+  if (typeof parsed !== "object" || parsed === null) return parsed;
+  for (const key of Object.keys(parsed)) {
+    const part = retracked(parsed[key], source?.[key]);
+    if (!Object.is(part, parsed[key])) parsed[key] = part;
+  }
+  return parsed;
+}
+
+/** `JSON.parse(JSON.stringify(x))` is a common way to copy, and so has the gradient of a copy. */
+const json = Object.create(JSON, {
+  stringify: {
+    value(/** @type {any} */ value, /** @type {any[]} */ ...format) {
+      const text = JSON.stringify(value, ...format);
+      if (tape.nodes > 0 && holdsTracked(value)) {
+        if (written.epoch !== tape.epoch) written = { epoch: tape.epoch, sources: new Map() };
+        written.sources.set(text, value);
+      }
+      return text;
+    },
+  },
+  parse: {
+    value(/** @type {string} */ text, /** @type {any} */ reviver) {
+      const parsed = JSON.parse(text, reviver);
+      const source = written.epoch === tape.epoch ? written.sources.get(text) : undefined;
+      return source === undefined ? parsed : retracked(parsed, source);
+    },
+  },
+});
+
 const toBoolean = byValue(Boolean);
 const toText = byValue(String);
 const toNumber = new Proxy(converting(Number), {
@@ -67,6 +102,7 @@ export {
   clone as structuredClone,
   GuardedMap as Map,
   GuardedSet as Set,
+  json as JSON,
   testFinite as isFinite,
   testNaN as isNaN,
   toBoolean as Boolean,

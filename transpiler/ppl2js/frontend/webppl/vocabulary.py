@@ -83,7 +83,9 @@ JAVASCRIPT_GLOBALS = {
     },
 }
 
-TRACKING_GLOBALS = _words("Boolean Map Number Set String isFinite isNaN parseFloat parseInt structuredClone")
+TRACKING_GLOBALS = _words(
+    "Boolean JSON Map Number Set String isFinite isNaN parseFloat parseInt structuredClone"
+)
 """The runtime for gradients has its own version of each, which knows of tracked numbers."""
 
 NAMESPACES = _words("""
