@@ -3,8 +3,8 @@
 import { Distribution } from "../distributions/distribution.js";
 import { ModelError } from "../errors.js";
 import { addWeight } from "../machine/engine.js";
-import { edge, isTracked, node, plain, refuseInnerSampler, seed, tape } from "./tape.js";
-import { stripped } from "./values.js";
+import { edge, isBoxed, isTracked, node, plain, refuseInnerSampler, seed, tape } from "./tape.js";
+import { holdsTracked, stripped } from "./values.js";
 
 /**
  * @typedef {object} Rule
@@ -69,6 +69,24 @@ export class Differentiable extends Distribution {
 /** @type {(Class: {prototype: Distribution}, rule: Rule) => void} It serves the subclasses too. */
 export function defineRule(Class, rule) {
   Object.defineProperty(Class.prototype, RULE, { value: rule });
+  acceptTracked(Class.prototype);
+}
+
+/**
+ * The compiler misses a call of `score` that goes through `call`, `bind` or a computed name. The plain method would
+ * take a tracked value for one outside the support.
+ * @param {Distribution} prototype
+ */
+function acceptTracked(prototype) {
+  const plainScore = prototype.score;
+  /** @this {Distribution} @param {unknown} value */
+  function score(value) {
+    if (typeof value !== "object") return plainScore.call(this, value);
+    if (isBoxed(value)) return scoreOf(this, value);
+    const found = plainScore.call(this, value);
+    return found === -Infinity && tape.nodes > 0 && holdsTracked(value) ? scoreOf(this, value) : found;
+  }
+  Object.defineProperty(prototype, "score", { value: score, writable: true, configurable: true });
 }
 
 /** @param {object} dist */

@@ -16,7 +16,7 @@ STANDARD_ERRORS = stats.t(RUNS - 1).isf(1e-5)
 FINEST = 0.04
 """Every mean is of order 1, and must be estimated at least this well."""
 
-NUTS = "{method: 'NUTS', burn: 150, samples: 300}"
+NUTS = "{method: 'NUTS', burn: 150, samples: 450}"
 HMC = "{method: 'MCMC', burn: 50, samples: 600, kernel: {HMC: {steps: 5, stepSize: 0.25}}}"
 REJUVENATION = "{method: 'SMC', particles: 60, rejuvSteps: 4, rejuvKernel: {HMC: {steps: 3, stepSize: 0.3}}}"
 
@@ -65,6 +65,15 @@ ANSWERS = {
     "no finite gradient": (
         "var x = gaussian(0, 1); factor(Math.sqrt(Math.max(x, 0))); return x",
         mean_under(lambda x: normal(x) * math.exp(max(x, 0) ** 0.5), -9, 9),
+    ),
+    "score called indirectly": (
+        "var x = gaussian(0, 1); var d = Gaussian({mu: 2, sigma: 1}); factor(d.score.call(d, x)); return x",
+        1,
+    ),
+    "outcome scored indirectly": (
+        """var x = gaussian(0, 1); var d = Categorical({vs: [[0], [1]]});
+        factor(x + d.score.call(d, [0 * Math.abs(x)])); return x""",
+        1,
     ),
     "random result": ("var x = gaussian(0, 1); factor(x); return x + Math.random()", 1.5),
 }
