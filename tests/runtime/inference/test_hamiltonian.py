@@ -104,6 +104,22 @@ FOR_NUTS = {
         "var x = gaussian(0, 1e6); observe(Poisson({mu: Math.exp(x)}), 5); return Math.exp(x) / 5",
         1,
     ),
+    "vague prior and a switch": (
+        "var x = gaussian(0, 1000); flip(); observe(Poisson({mu: Math.exp(x)}), 5); return Math.exp(x) / 5",
+        1,
+    ),
+    "invalid parameter and a switch": (
+        "var s = gaussian(1, 1); flip(); observe(Gaussian({mu: 0, sigma: s}), 1); return s",
+        mean_under(lambda s: normal(s, 1) * normal(1, 0, s), 1e-9, 12),
+    ),
+    "improper prior and a switch": (
+        "var x = sample(ImproperUniform()); observe(Gaussian({mu: x + flip(), sigma: 1}), 1); return x",
+        0.5,
+    ),
+    "separate regions": (
+        "var x = uniform(0, 1); condition(x < 0.2 || x > 0.9); return x",
+        (0.2 * 0.1 + 0.1 * 0.95) / 0.3,
+    ),
     "far and narrow": ("return (gaussian(1e6, 1e-4) - 1e6) * 1e4 + 1", 1),
     "improper prior": (
         "var x = sample(ImproperUniform()); observe(Gaussian({mu: x, sigma: 1}), 1); return x",
@@ -241,6 +257,12 @@ FUNNEL = "var v = gaussian(0, 3); repeat(9, () => gaussian(0, Math.exp(v / 2)));
         ("method: 'NUTS'", "factor(Math.sqrt(0 * gaussian(0, 1)))", "gradient is not finite"),
         ("method: 'NUTS', maxDepth: 1", "return gaussian(0, 1)", "greatest tree depth"),
         ("method: 'MCMC', samples: 200, kernel: 'HMC'", "return gaussian(0, 1e-4)", "HMC rejected"),
+        (
+            "method: 'MCMC', kernel: 'HMConly'",
+            "return gaussian(flip() + 0, 1)",
+            "never moves a discrete draw",
+        ),
+        ("method: 'NUTS'", "return gaussian(0, randomInteger(3))", "took it to be impossible"),
     ],
 )
 def test_warnings(options, body, warning):

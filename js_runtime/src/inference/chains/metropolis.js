@@ -23,7 +23,7 @@ import { Choice, Trace } from "./trace.js";
 const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
 
 // What came of a proposal.
-const IMPOSSIBLE = 0;
+export const IMPOSSIBLE = 0;
 const UNCHANGED = 1;
 export const DRAFTED = 2;
 

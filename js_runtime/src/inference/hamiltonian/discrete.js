@@ -17,6 +17,11 @@ export function discretePositions(trace, fixed) {
 
 /** @type {(engine: Metropolis<unknown>, trace: Trace, fixed: number) => Trace} At one of them, picked evenly. */
 export function discreteStep(engine, trace, fixed) {
+  return engine.warily(trace, (sound) => stepAtAny(engine, sound, fixed));
+}
+
+/** @type {typeof discreteStep} */
+function stepAtAny(engine, trace, fixed) {
   const positions = discretePositions(trace, fixed);
   if (positions.length === 0) return trace;
   const proposal = engine.change(trace, positions[randomBelow(positions.length)]);
@@ -34,7 +39,8 @@ export function discreteSweep(engine, trace) {
   const reader = new Reader(trace.draws);
   for (let i = 0; i < trace.size; i++) {
     reader.open(trace.draws);
-    if (!reader.at(i).dist.isContinuous) trace = engine.decide(trace, engine.change(trace, i), false);
+    if (reader.at(i).dist.isContinuous) continue;
+    trace = engine.warily(trace, (sound) => engine.decide(sound, engine.change(sound, i), false));
   }
   return trace;
 }

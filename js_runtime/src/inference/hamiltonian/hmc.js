@@ -1,6 +1,7 @@
 // Hamiltonian Monte Carlo with a step size and a number of steps that the user gives, as a kernel on traces.
 
 import { session } from "../../session.js";
+import { Mcmc } from "../chains/mcmc.js";
 import { discreteStep } from "./discrete.js";
 import { DiagonalMetric } from "./metric.js";
 import { Mover } from "./moves.js";
@@ -23,7 +24,13 @@ export function hmcKernel(engine, model, { steps, stepSize, stepsDiscrete }) {
   const { density } = mover;
   let metric = new DiagonalMetric([]);
   let rejections = 0;
+  // Among particles, the discrete draws differ anyway.
+  let mayFreeze = !stepsDiscrete && engine instanceof Mcmc;
   return (trace, fixed) => {
+    if (mayFreeze && trace.choices().some(({ dist }) => !dist.isContinuous && dist.supportSize() !== 1)) {
+      session.warn("`HMConly` never moves a discrete draw, so each keeps its first value; use `HMC` or NUTS");
+    }
+    mayFreeze = false;
     const start = mover.enter(trace, fixed);
     const isContinuous = start.position.length > 0;
     let end = start;

@@ -1,12 +1,14 @@
 // The No-U-Turn sampler as a chain on traces. An iteration is one trajectory, and then steps on the discrete draws.
 
-import { ModelError } from "../../errors.js";
+import { Gaussian } from "../../distributions/gaussian.js";
+import { ModelError, NumericError } from "../../errors.js";
 import { session } from "../../session.js";
 import { Mcmc } from "../chains/mcmc.js";
+import { IMPOSSIBLE } from "../chains/metropolis.js";
 import { discretePositions, discreteSweep } from "./discrete.js";
 import { Axes } from "./layout.js";
 import { Mover } from "./moves.js";
-import { startingTrace } from "./start.js";
+import { isImproper, startingTrace } from "./start.js";
 import { Statistics } from "./statistics.js";
 import { NoUTurn } from "./trajectory.js";
 import { METRICS, WarmUp } from "./warm-up.js";
@@ -19,6 +21,9 @@ export const NUTS_DEFAULTS = { burn: 1000, targetAcceptance: 0.8, maxDepth: 10, 
 
 /** A tree of this depth has a billion points. */
 const DEEPEST = 30;
+
+const DISCRETE_BREAKDOWN =
+  "some value of a discrete draw gave a parameter out of range or a NaN weight, and NUTS took it to be impossible";
 
 export class Nuts extends Mcmc {
   /**
@@ -37,6 +42,8 @@ export class Nuts extends Mcmc {
     this.numbering = new Axes();
     /** @type {{slots: Slot[], axes: number[], hasDiscrete: boolean} | null} */
     this.layout = null;
+    /** Whether a trajectory after warm-up has met an impossible point, beyond which more may be possible. */
+    this.wasBlocked = false;
   }
 
   solve() {
@@ -83,10 +90,46 @@ export class Nuts extends Mcmc {
       trace = mover.traceAt(end);
     }
     // The last step may start at a continuous draw, and so cross where a discrete one has to change with it.
-    if (hasDiscrete) trace = super.step(discreteSweep(this, trace));
+    // It may also leap an impossible region, which no trajectory does.
+    if (hasDiscrete) trace = discreteSweep(this, trace);
+    if (hasDiscrete || this.wasBlocked) trace = super.step(trace);
+    this.wasBlocked ||= isWarm && trajectory.wasBlocked;
     if (axes.length > 0) this.accepted = accepted + trajectory.acceptance;
     else this.accepted = Math.min(this.accepted, accepted + 1);
     return trace;
+  }
+
+  /** @type {Mcmc["change"]} A proposal whose arithmetic breaks down is rejected, as a trajectory's is. */
+  change(trace, position) {
+    try {
+      return super.change(trace, position);
+    } catch (thrown) {
+      const rejection = this.rejectionFor(thrown);
+      if (!this.changed?.dist.isContinuous) session.warn(DISCRETE_BREAKDOWN);
+      return rejection;
+    }
+  }
+
+  /** @type {Mcmc["redraw"]} */
+  redraw(trace, chance) {
+    try {
+      return super.redraw(trace, chance);
+    } catch (thrown) {
+      return this.rejectionFor(thrown);
+    }
+  }
+
+  /** @type {(thrown: unknown) => typeof IMPOSSIBLE} */
+  rejectionFor(thrown) {
+    if (!(thrown instanceof NumericError)) throw thrown;
+    this.replay.length = 0;
+    return IMPOSSIBLE;
+  }
+
+  /** @type {Mcmc["proposalAt"]} */
+  proposalAt(choice, from) {
+    const proposal = super.proposalAt(choice, from);
+    return isImproper(proposal) ? new Gaussian(Number(from), 1) : proposal;
   }
 }
 

@@ -28,6 +28,11 @@ export function defineImproper({ prototype }) {
   Object.defineProperty(prototype, IMPROPER, { value: true });
 }
 
+/** @param {Distribution} dist */
+export function isImproper(dist) {
+  return IMPROPER in dist;
+}
+
 /** @param {Mover} mover */
 export function startingTrace(mover) {
   /** @type {{trace: Trace, logDensity: number}[]} */
@@ -61,7 +66,7 @@ function startingValue(dist, mayBeModest) {
   const placed = (/** @type {number[]} */ position) => chart.place(dist, model, new Cursor(position, false));
   const size = chart.size(model);
   const modest = placed(Array.from({ length: size }, () => MODEST * (2 * uniform() - 1)));
-  if (IMPROPER in dist) return modest.value;
+  if (isImproper(dist)) return modest.value;
   const value = dist.sample();
   if (!mayBeModest) return value;
   const drawn = placed(Array.from(chart.locate(dist, model, value)));

@@ -53,6 +53,8 @@ export class NoUTurn {
     /** The sum, over the steps, of the chance that a trajectory of fixed length would be accepted there. */
     this.chances = 0;
     this.diverged = false;
+    /** Whether it ended at an impossible point. */
+    this.wasBlocked = false;
     /** Whether it was stopped before it turned back. */
     this.wasCut = false;
   }
@@ -104,7 +106,8 @@ export class NoUTurn {
     this.steps++;
     if (!(gain < DIVERGENT_GAIN)) {
       // To meet a failed condition says nothing against the integrator.
-      this.diverged = phase.point.logDensity !== -Infinity;
+      this.wasBlocked = phase.point.logDensity === -Infinity;
+      this.diverged = !this.wasBlocked;
       return null;
     }
     this.chances += gain > 0 ? Math.exp(-gain) : 1;
