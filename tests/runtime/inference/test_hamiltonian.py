@@ -16,7 +16,7 @@ STANDARD_ERRORS = stats.t(RUNS - 1).isf(1e-5)
 FINEST = 0.04
 """Every mean is of order 1, and must be estimated at least this well."""
 
-NUTS = "{method: 'NUTS', burn: 150, samples: 300}"
+NUTS = "{method: 'NUTS', burn: 150, samples: 450}"
 HMC = "{method: 'MCMC', burn: 50, samples: 600, kernel: {HMC: {steps: 5, stepSize: 0.25}}}"
 REJUVENATION = "{method: 'SMC', particles: 60, rejuvSteps: 4, rejuvKernel: {HMC: {steps: 3, stepSize: 0.3}}}"
 
@@ -66,6 +66,15 @@ ANSWERS = {
         "var x = gaussian(0, 1); factor(Math.sqrt(Math.max(x, 0))); return x",
         mean_under(lambda x: normal(x) * math.exp(max(x, 0) ** 0.5), -9, 9),
     ),
+    "score called indirectly": (
+        "var x = gaussian(0, 1); var d = Gaussian({mu: 2, sigma: 1}); factor(d.score.call(d, x)); return x",
+        1,
+    ),
+    "outcome scored indirectly": (
+        """var x = gaussian(0, 1); var d = Categorical({vs: [[0], [1]]});
+        factor(x + d.score.call(d, [0 * Math.abs(x)])); return x""",
+        1,
+    ),
     "random result": ("var x = gaussian(0, 1); factor(x); return x + Math.random()", 1.5),
 }
 FOR_NUTS = {
@@ -94,6 +103,22 @@ FOR_NUTS = {
     "vague prior": (
         "var x = gaussian(0, 1e6); observe(Poisson({mu: Math.exp(x)}), 5); return Math.exp(x) / 5",
         1,
+    ),
+    "vague prior and a switch": (
+        "var x = gaussian(0, 1000); flip(); observe(Poisson({mu: Math.exp(x)}), 5); return Math.exp(x) / 5",
+        1,
+    ),
+    "invalid parameter and a switch": (
+        "var s = gaussian(1, 1); flip(); observe(Gaussian({mu: 0, sigma: s}), 1); return s",
+        mean_under(lambda s: normal(s, 1) * normal(1, 0, s), 1e-9, 12),
+    ),
+    "improper prior and a switch": (
+        "var x = sample(ImproperUniform()); observe(Gaussian({mu: x + flip(), sigma: 1}), 1); return x",
+        0.5,
+    ),
+    "separate regions": (
+        "var x = uniform(0, 1); condition(x < 0.2 || x > 0.9); return x",
+        (0.2 * 0.1 + 0.1 * 0.95) / 0.3,
     ),
     "far and narrow": ("return (gaussian(1e6, 1e-4) - 1e6) * 1e4 + 1", 1),
     "improper prior": (
@@ -232,6 +257,12 @@ FUNNEL = "var v = gaussian(0, 3); repeat(9, () => gaussian(0, Math.exp(v / 2)));
         ("method: 'NUTS'", "factor(Math.sqrt(0 * gaussian(0, 1)))", "gradient is not finite"),
         ("method: 'NUTS', maxDepth: 1", "return gaussian(0, 1)", "greatest tree depth"),
         ("method: 'MCMC', samples: 200, kernel: 'HMC'", "return gaussian(0, 1e-4)", "HMC rejected"),
+        (
+            "method: 'MCMC', kernel: 'HMConly'",
+            "return gaussian(flip() + 0, 1)",
+            "never moves a discrete draw",
+        ),
+        ("method: 'NUTS'", "return gaussian(0, randomInteger(3))", "took it to be impossible"),
     ],
 )
 def test_warnings(options, body, warning):
