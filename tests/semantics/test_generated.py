@@ -12,6 +12,7 @@ from ppl2js.base.deep_stack import on_deep_stack
 from ppl2js.base.options import Options
 from ppl2js.compiler import Language
 from ppl2js.ir.methods import COREPPL_METHODS, WEBPPL_METHODS
+from tests.samplers.calibration import CALIBRATED
 from tests.semantics.posteriors import (
     ENUMERATE,
     SAMPLERS,
@@ -93,6 +94,10 @@ def test_sampler_agrees_with_enumeration(language: Language, sampler: Sampler) -
 
 
 def test_every_method_is_checked() -> None:
-    assert {sampler.method for sampler in SAMPLERS["coreppl"]} | {"enumerate"} == COREPPL_METHODS.keys()
-    exact = {"enumerate", "defaultInfer"}
-    assert {sampler.method for sampler in SAMPLERS["webppl"]} | exact == WEBPPL_METHODS.keys()
+    """These programs are discrete, so NUTS is left to calibration. `optimize` only approximates."""
+    checked = {
+        language: {sampler.method for sampler in (*SAMPLERS[language], *CALIBRATED[language].values())}
+        for language in SAMPLERS
+    }
+    assert checked["coreppl"] | {"enumerate"} == COREPPL_METHODS.keys()
+    assert checked["webppl"] | {"enumerate", "defaultInfer", "optimize"} == WEBPPL_METHODS.keys()
