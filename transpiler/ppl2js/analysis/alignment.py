@@ -8,14 +8,12 @@ A slot is random if the *choice* of its value may differ between executions. A l
 not, even if its elements are.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
-from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Part, Slot, parts_of
+from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Part, Slot
 from ppl2js.analysis.sites import Function, Site, Sites
-from ppl2js.base.graphs import reachable
+from ppl2js.analysis.spreading import Spreading
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Effect, Flow
 from ppl2js.ir.walk import operands, parameters
@@ -28,21 +26,10 @@ class _Under:
     place: t.Var | Function
 
 
-@dataclass(frozen=True, slots=True)
-class _Holds:
-    """The slot's value is random, or has a random part at any depth."""
-
-    slot: Slot
-
-
-_Fact: TypeAlias = Slot | _Under | _Holds | None
-"""A slot by itself stands for "is random". `None` is the fact that always holds."""
-
-
 def find_unaligned(sites: Sites, flows: Flows) -> set[t.Var]:
     """The labels of the unaligned expressions."""
     graph = _Graph(sites, flows)
-    facts = reachable([None], graph.implies)
+    facts = graph.true_facts()
     return {site.label for site in sites.all if _Under(site.parent) in facts}
 
 
@@ -50,18 +37,15 @@ def find_random(sites: Sites, flows: Flows, variables: Collection[t.Var]) -> set
     """Those of the variables whose value, or any part of it, may differ between executions."""
     graph = _Graph(sites, flows)
     asked = {var: graph.holds(var) for var in variables}
-    facts = reachable([None], graph.implies)
+    facts = graph.true_facts()
     return {var for var, fact in asked.items() if fact in facts}
 
 
-class _Graph:
+class _Graph(Spreading):
+    """The property is "is random"."""
+
     def __init__(self, sites: Sites, flows: Flows) -> None:
-        self.flows = flows
-        self.implies: dict[_Fact, list[_Fact]] = defaultdict(list)
-        self.opened: set[Slot] = set()
-        # A random value is as random wherever it flows.
-        for source, targets in flows.edges.items():
-            self.implies[source] += (target for target in targets if target is not ESCAPED)
+        super().__init__(flows)
         # Native code may call an escaped function at any time, with anything.
         for function in flows.escaped:
             self.implies[None] += (_Under(function), *parameters(function))
@@ -151,17 +135,3 @@ class _Graph:
     def depends(self, label: t.Var, slots: Sequence[Slot]) -> None:
         for slot in slots:
             self.implies[slot].append(label)
-
-    def depends_deeply(self, label: t.Var, atoms: list[t.Expr]) -> None:
-        for atom in atoms:
-            self.implies[self.holds(atom)].append(label)
-
-    def holds(self, slot: Slot) -> _Holds:
-        fact = _Holds(slot)
-        if slot not in self.opened:
-            self.opened.add(slot)
-            self.implies[slot].append(fact)
-            for value in self.flows.values.get(slot, ()):
-                for part in parts_of(value):
-                    self.implies[self.holds(part)].append(fact)
-        return fact

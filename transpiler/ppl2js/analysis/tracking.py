@@ -7,40 +7,30 @@ A miss would be an error and never a wrong gradient, since plain arithmetic cann
 """
 
 from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TypeAlias
 
-from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Slot, parts_of
+from ppl2js.analysis.flow import Flows, Outside, parts_of
 from ppl2js.analysis.sites import Function, Site, Sites
+from ppl2js.analysis.spreading import Holds, Spreading
 from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
 from ppl2js.ir.primitives import Effect, Flow, Rule
 from ppl2js.ir.walk import operands, parameters
 
 
-@dataclass(frozen=True, slots=True)
-class _Holds:
-    """The slot's value is tracked, or has such a part at any depth."""
-
-    slot: Slot
-
-
-_Fact: TypeAlias = Slot | _Holds | None
-"""A slot by itself stands for "is tracked", or for an opaque value "holds". `None` always holds."""
-
-
 @dataclass(slots=True)
 class Tracking:
     functions: set[Function]
     """Those that run while a gradient is being recorded."""
-    facts: set[_Fact]
+    facts: set[Hashable]
 
     def is_tracked(self, atom: t.Expr) -> bool:
         return atom in self.facts
 
     def holds_tracked(self, atom: t.Expr) -> bool:
         """Only for the operands of distributions and scores."""
-        return _Holds(atom) in self.facts
+        return Holds(atom) in self.facts
 
 
 def find_tracked(sites: Sites, flows: Flows, *, everywhere: bool) -> Tracking:
@@ -50,7 +40,7 @@ def find_tracked(sites: Sites, flows: Flows, *, everywhere: bool) -> Tracking:
     for site in sites.all:
         if site.function in functions:
             graph.add(site)
-    return Tracking(functions, reachable([None], graph.implies))
+    return Tracking(functions, graph.true_facts())
 
 
 def _recording(sites: Sites, flows: Flows) -> set[Function]:
@@ -64,14 +54,12 @@ def _recording(sites: Sites, flows: Flows) -> set[Function]:
     return reachable([*entries, *flows.escaped], runs)
 
 
-class _Graph:
+class _Graph(Spreading):
+    """The property is "is tracked", or for a value that the analysis cannot see into, "holds"."""
+
     def __init__(self, flows: Flows, everywhere: bool) -> None:
-        self.flows = flows
+        super().__init__(flows)
         self.everywhere = everywhere
-        self.implies: dict[_Fact, list[_Fact]] = defaultdict(list)
-        self.opened: set[Slot] = set()
-        for source, targets in flows.edges.items():
-            self.implies[source] += (target for target in targets if target is not ESCAPED)
         # Native code may call an escaped function with anything.
         for function in flows.escaped:
             self.implies[None] += parameters(function)
@@ -85,16 +73,16 @@ class _Graph:
                     self.holds(atom)
             case t.Draw() | t.Infer():
                 self.implies[None] += (label, *parts_of(expr))
-                self.follows(label, atoms)
+                self.depends_deeply(label, atoms)
             case t.Get(_, "length"):
                 pass
             case t.Get() | t.Index() | t.Record():
                 source = expr.base if isinstance(expr, t.Record) else atoms[0]
                 self.reads(label, source)
             case t.Dist() | t.Score():
-                self.follows(label, atoms)
+                self.depends_deeply(label, atoms)
             case t.Call() | t.Invoke() if (callees := self.flows.callees[label]).open:
-                self.follows(label, atoms)
+                self.depends_deeply(label, atoms)
                 calls_back = any(
                     isinstance(v, t.Lambda) for atom in atoms for v in self.flows.values.get(atom, ())
                 )
@@ -113,25 +101,11 @@ class _Graph:
             case Flow.FOREIGN if prim.op.effect is Effect.STATEFUL:
                 self.implies[None].append(label)
             case Flow.SCALAR | Flow.FOREIGN:
-                self.follows(label, prim.args)
+                self.depends_deeply(label, prim.args)
 
     def reads(self, label: t.Var, source: t.Expr | None) -> None:
         """Flow covers what is read from a value that the analysis can see into."""
         if source is not None:
             self.implies[source].append(label)
             if Outside.UNKNOWN in self.flows.values.get(source, ()):
-                self.follows(label, [source])
-
-    def follows(self, label: t.Var, atoms: list[t.Expr]) -> None:
-        for atom in atoms:
-            self.implies[self.holds(atom)].append(label)
-
-    def holds(self, slot: Slot) -> _Holds:
-        fact = _Holds(slot)
-        if slot not in self.opened:
-            self.opened.add(slot)
-            self.implies[slot].append(fact)
-            for value in self.flows.values.get(slot, ()):
-                for part in parts_of(value):
-                    self.implies[self.holds(part)].append(fact)
-        return fact
+                self.depends_deeply(label, [source])

@@ -1,15 +1,14 @@
 // The Metropolis-Hastings kernel on traces, which MCMC, rejuvenation and annealing share.
 
-import { effects } from "../../machine/effects.js";
 import { Engine, HALT, machine, weight } from "../../machine/engine.js";
 import { Archive } from "../../machine/query.js";
 import { replaceLog, restore, snapshot } from "../../machine/store.js";
-import { Done } from "../../machine/trampoline.js";
-import { Bookmark, randomBelow, uniform } from "../../random/index.js";
+import { randomBelow, uniform } from "../../random/index.js";
 import { accepts } from "../acceptance.js";
 import { kernelDistribution } from "../proposals.js";
 import { checkTries } from "../samples.js";
 import { areComparable, Carrier } from "./carrying.js";
+import { warily } from "./doubts.js";
 import { Draft } from "./draft.js";
 import { Rejoiner } from "./rejoining.js";
 import { NO_DRAWS, positionOf } from "./spans.js";
@@ -161,47 +160,7 @@ export class Metropolis extends Engine {
     if (this.kernel !== null) return this.kernel(trace, fixed);
     return trace.doubt === null
       ? this.move(trace, fixed)
-      : this.warily(trace, (sound) => this.move(sound, fixed));
-  }
-
-  /**
-   * Goes on from a trace. If it is in doubt and the model tells more objects apart, starts over from its renewal.
-   * @type {<Outcome>(trace: Trace, action: (trace: Trace) => Outcome) => Outcome}
-   */
-  warily(trace, action) {
-    const { doubt } = trace;
-    if (doubt === null) return action(trace);
-    if (doubt.distinctions === effects.distinctions) {
-      const { accepted } = this;
-      const bookmark = new Bookmark();
-      try {
-        const outcome = action(trace);
-        if (doubt.distinctions === effects.distinctions) return outcome;
-      } catch (thrown) {
-        if (doubt.distinctions === effects.distinctions) throw thrown;
-      }
-      bookmark.rewind();
-      this.accepted = accepted;
-      this.replay.length = 0;
-    }
-    return action(this.renewed(trace, doubt.position));
-  }
-
-  /**
-   * The same execution, with all that follows a draw run again.
-   * @type {(trace: Trace, position: number) => Trace}
-   */
-  renewed(trace, position) {
-    const { lastCheckpoint } = this;
-    this.lastCheckpoint = trace.end.k instanceof Done ? 0 : trace.end.checkpoints;
-    this.matcher.open(trace.draws, position + 1);
-    this.changed = this.matcher.old.at(position);
-    this.carrier.clear();
-    // Only randomness that no trace records can make it impossible.
-    const renewal = this.runFrom(trace, position, this.changed) ? this.draft.spliced() : trace;
-    this.lastCheckpoint = lastCheckpoint;
-    renewal.doubt = null;
-    return renewal;
+      : warily(this, trace, (sound) => this.move(sound, fixed));
   }
 
   /** @type {(trace: Trace, fixed: number) => Trace} */

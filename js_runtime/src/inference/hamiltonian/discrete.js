@@ -1,6 +1,7 @@
 // Metropolis-Hastings steps that start only at discrete draws. They may make continuous ones come and go.
 
 import { randomBelow } from "../../random/index.js";
+import { warily } from "../chains/doubts.js";
 import { DRAFTED } from "../chains/metropolis.js";
 import { Reader } from "../chains/spans.js";
 
@@ -17,7 +18,7 @@ export function discretePositions(trace, fixed) {
 
 /** @type {(engine: Metropolis<unknown>, trace: Trace, fixed: number) => Trace} At one of them, picked evenly. */
 export function discreteStep(engine, trace, fixed) {
-  return engine.warily(trace, (sound) => stepAtAny(engine, sound, fixed));
+  return warily(engine, trace, (sound) => stepAtAny(engine, sound, fixed));
 }
 
 /** @type {typeof discreteStep} */
@@ -40,7 +41,7 @@ export function discreteSweep(engine, trace) {
   for (let i = 0; i < trace.size; i++) {
     reader.open(trace.draws);
     if (reader.at(i).dist.isContinuous) continue;
-    trace = engine.warily(trace, (sound) => engine.decide(sound, engine.change(sound, i), false));
+    trace = warily(engine, trace, (sound) => engine.decide(sound, engine.change(sound, i), false));
   }
   return trace;
 }

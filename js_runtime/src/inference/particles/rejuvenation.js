@@ -1,6 +1,7 @@
 import { HALT } from "../../machine/engine.js";
 import { Done } from "../../machine/trampoline.js";
 import { uniform } from "../../random/index.js";
+import { warily } from "../chains/doubts.js";
 import { ByAddress } from "../chains/matching.js";
 import { Metropolis } from "../chains/metropolis.js";
 import { guideFor } from "../proposals.js";
@@ -66,7 +67,7 @@ export class RejuvenatingFilter extends Metropolis {
     for (;;) {
       this.lastCheckpoint++;
       const extended = particles.map(({ trace, fixed }, i) =>
-        this.warily(trace, (sound) => this.extend(sound, fixed, logWeights, i)),
+        warily(this, trace, (sound) => this.extend(sound, fixed, logWeights, i)),
       );
       const { total, logMean } = exponentiate(logWeights, weights);
       if (total === 0 && !this.options.retries) return { values: [], traces: [], logZ: -Infinity };
