@@ -11,6 +11,7 @@ import { describeFailure, failureText, MEMORY_HINT, OUT_OF_MEMORY } from "./fail
 import { serve } from "./main-thread.js";
 import { resourceLimits, stackSize } from "./memory.js";
 import { OutputBuffer } from "./output-buffer.js";
+import { endWithOwner } from "./owner.js";
 import { saveResult, takeReportFolder } from "./report-folder.js";
 
 /**
@@ -37,6 +38,7 @@ export function launch({ program, manifest, bundles }, host) {
   const document = emptyDocument(manifest, null);
   let json = !manifest.standsIn && words.includes("--json");
   const reportFolder = takeReportFolder();
+  if (reportFolder) endWithOwner(reportFolder);
   const output = new OutputBuffer();
 
   /** @param {unknown} thrown */

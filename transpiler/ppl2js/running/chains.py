@@ -2,11 +2,13 @@
 
 import hashlib
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import Executor, Future, as_completed
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from queue import SimpleQueue
 from typing import Any
 
 from ppl2js.base.errors import Ppl2jsError, RunError
@@ -25,6 +27,38 @@ def chain_seeds(seed: int, chains: int) -> list[int]:
     """
     digests = (hashlib.sha256(f"ppl2js {seed} {chain}".encode()).digest() for chain in range(1, chains))
     return [seed, *(int.from_bytes(digest[:8]) % SEED_LIMIT for digest in digests)]
+
+
+class _Waiters(Executor):
+    """Threads that each wait for a Node process. Unlike `ThreadPoolExecutor`'s, they let Python exit."""
+
+    def __init__(self, at_once: int) -> None:
+        self._at_once = at_once
+        self._queue: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
+        self._threads: list[threading.Thread] = []
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        self._queue.put((future, partial(fn, *args, **kwargs)))
+        if len(self._threads) < self._at_once:
+            thread = threading.Thread(target=self._serve, daemon=True)
+            thread.start()
+            self._threads.append(thread)
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for _ in self._threads:
+            self._queue.put(None)
+        for thread in self._threads:
+            thread.join()
+
+    def _serve(self) -> None:
+        for future, work in iter(self._queue.get, None):
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(work())
+                except BaseException as failure:
+                    future.set_exception(failure)
 
 
 def run_chains(
@@ -48,8 +82,7 @@ def run_chains(
         # A program may infer again after its first inference ends, so only its exit counts as done.
         report(chain, min(fraction, 0.99))
 
-    # Each thread only waits for its Node process.
-    pool = executor or ThreadPoolExecutor(min(len(jobs), _cores()))
+    pool = executor or _Waiters(_cores())
     futures: dict[Future[Outcome], int] = {}
     runs: dict[int, Run] = {}
     notes = [""] * len(jobs)
@@ -83,7 +116,7 @@ def dask_executor(address: str, batch: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise Ppl2jsError("a cluster needs Dask", hint="run `pip install 'ppl2js[dask]'`") from None
+        raise Ppl2jsError("a cluster needs Dask", hint="run `pip install distributed`") from None
     connect: Any = Client  # Dask's client is not typed.
     try:
         client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)

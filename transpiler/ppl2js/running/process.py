@@ -94,6 +94,7 @@ def _start(command: list[str], batch: str, folder: Path, connection: Connection)
     environment = {
         **os.environ,
         "PPL2JS_REPORT_FOLDER": str(folder),
+        "PPL2JS_OWNER": str(os.getpid()),
         "PPL2JS_PROGRESS": "1" if connection.progress else "",
     }
     pipe = subprocess.PIPE
