@@ -14,8 +14,8 @@ from ppl2js.base import files
 from ppl2js.base.errors import DataError, Ppl2jsError
 from ppl2js.base.limits import MAX_DATA_BYTES
 from ppl2js.running.document import Kind, Run, read_runs, write_runs
-from ppl2js.samples import diagnostics, pooling, statistics
-from ppl2js.samples.parts import Array, Part, Samples, label, select, split, stack, variables
+from ppl2js.samples import diagnostics, outcomes, pooling, statistics
+from ppl2js.samples.parts import Array, Part, select, split, stack, variables
 from ppl2js.samples.pooling import Floats, Pool
 from ppl2js.summary import Summary
 
@@ -175,11 +175,7 @@ class Posterior:
             chosen = self._parts[0]
         else:
             chosen = Part("", np.fromiter(pool.values, dtype=object))
-        table: dict[Any, float] = {}
-        for value, probability in statistics.probabilities(chosen, pool.weights):
-            key = label(value) if isinstance(value, list | dict) else value
-            table[key] = table.get(key, 0.0) + probability
-        return table
+        return outcomes.by_value(statistics.probabilities(chosen, pool.weights))
 
     # Presentation.
 
@@ -197,7 +193,7 @@ class Posterior:
         )
 
     def to_arviz(self) -> Any:
-        """An ArviZ `InferenceData`. Weighted samples are resampled, so ask `summary` for their ESS."""
+        """The samples as ArviZ takes them. Weighted samples are resampled, so ask `summary` for their ESS."""
         from ppl2js.display.export import to_arviz
 
         attributes = {"model": self._runs[0].model, "method": self.method, "log_z": self.log_z}
@@ -248,22 +244,7 @@ class Posterior:
         return self._pool
 
     def _statistic(self, measure: Callable[[Array, Floats], Any]) -> Any:
-        weights = self._live_pool().weights
-
-        def of(samples: Samples) -> Any:
-            if isinstance(samples, dict):
-                return {
-                    key: found for key, field in samples.items() if (found := of(field)) is not None
-                } or None
-            if samples.dtype != object:
-                found = measure(samples, weights)
-                return found if np.ndim(found) else float(found)
-            if samples.ndim == 1:
-                return None
-            items = [of(stack(samples[:, index].tolist())) for index in range(samples.shape[1])]
-            return items if any(item is not None for item in items) else None
-
-        if (result := of(self.samples)) is None:
+        if (result := statistics.of_each(self.samples, self._live_pool().weights, measure)) is None:
             raise DataError(
                 "the result is not numeric", hint="`probabilities()` gives each value's probability"
             )

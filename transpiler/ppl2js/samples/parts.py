@@ -2,7 +2,7 @@
 
     [{"mu": 0.5, "z": [1, 2]}, ...]   =>   {"mu": (n,), "z": (n, 2)}   and the parts mu, z[0], z[1]
 
-Whatever changes shape from sample to sample stays whole, in an array of objects.
+Whatever changes shape from sample to sample, or lies very deep, stays whole in an array of objects.
 """
 
 import json
@@ -22,10 +22,15 @@ Samples = Array | dict[str, "Samples"]
 WHOLE = "value"
 """The name of a result that is not a record."""
 
+MOST_LEVELS = 200
+"""How far a result is taken apart. Deeper, as in a linked list, Python's own limit on recursion is near."""
+
+_MOST_AXES = 31
+"""NumPy 1 allows 32, and ArviZ adds one for the chains."""
 _MOST_VALUES_IN_A_TABLE = 12
 
 
-def stack(values: list[Any]) -> Samples:
+def stack(values: list[Any], levels: int = MOST_LEVELS, axes: int = _MOST_AXES) -> Samples:
     """One array with the samples along its first axis; for records, a dict of them."""
     types = set(map(type, values))
     if types <= {int, float} or types == {bool}:
@@ -33,11 +38,12 @@ def stack(values: list[Any]) -> Samples:
             return np.array(values, dtype=types.pop() if len(types) == 1 else float)
         except OverflowError:
             return np.array(values, dtype=float)
-    if types == {dict} and values[0] and all(value.keys() == values[0].keys() for value in values):
-        return {key: stack([value[key] for value in values]) for key in values[0]}
-    if types == {list} and len(set(map(len, values))) == 1 and values[0]:
-        items = stack([item for value in values for item in value])
-        return _reshaped(items, len(values), len(values[0]))
+    if levels > 0 and len(types) == 1 and (first := values[0]):
+        if types == {dict} and all(value.keys() == first.keys() for value in values):
+            return {key: stack([value[key] for value in values], levels - 1, axes) for key in first}
+        if types == {list} and len(set(map(len, values))) == 1 and axes > 1:
+            items = stack([item for value in values for item in value], levels - 1, axes - 1)
+            return _reshaped(items, len(values), len(first))
     return np.fromiter(values, dtype=object, count=len(values))
 
 
@@ -86,7 +92,7 @@ class Part:
         if self.values.dtype.kind != "f":
             return np.ones(len(self.values), dtype=bool)
         with np.errstate(all="ignore"):
-            scaled = self.values * (7 * 9 * 11)
+            scaled = self.values / 10.0 ** np.floor(np.log10(np.abs(self.values))) * (7 * 9 * 11)
             digits = scaled * 10.0 ** (7 - np.floor(np.log10(np.abs(scaled))))
             atoms: NDArray[np.bool_] = ~(np.abs(digits - np.round(digits)) > 1e-6)
         return atoms
@@ -107,11 +113,12 @@ def split(samples: Samples) -> list[Part]:
 
 
 def _split(name: str, array: Array) -> Iterator[Part]:
+    levels = MOST_LEVELS - name.count(".") - name.count("[") - 1
     if array.ndim > 1:
         for index in range(array.shape[1]):
             # The items of a tuple differ in type, so each may be regular although the whole is not.
             column = array[:, index]
-            inner = stack(column.tolist()) if column.dtype == object and column.ndim == 1 else column
+            inner = stack(column.tolist(), levels) if column.dtype == object and column.ndim == 1 else column
             for inner_name, inner_array in variables(inner, f"{name}[{index}]"):
                 yield from _split(inner_name, inner_array)
         return

@@ -80,7 +80,9 @@ class Pool:
     def log_z_sd(self) -> float | None:
         if self.log_zs is None or len(self.log_zs) < 2:
             return None
-        return float(self.log_zs.std(ddof=1)) if np.isfinite(self.log_zs).all() else math.inf
+        if not np.isfinite(self.log_zs).all():
+            return math.inf
+        return math.hypot(*(self.log_zs - self.log_zs.mean())) / math.sqrt(len(self.log_zs) - 1)
 
     @property
     def acceptance_rate(self) -> float | None:

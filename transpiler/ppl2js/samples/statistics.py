@@ -1,12 +1,13 @@
 """Statistics of weighted samples. Samples lie along the first axis, and weights sum to 1."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ppl2js.samples.parts import Array, Part
+from ppl2js.samples.parts import MOST_LEVELS, Array, Part, Samples, stack
 from ppl2js.samples.pooling import Floats
 
 _TAIL_LEFT_OUT = 0.001
@@ -23,8 +24,13 @@ def mean(values: Array, weights: Floats) -> Any:
 
 
 def sd(values: Array, weights: Floats) -> Any:
+    alive = weights > 0
+    values, weights = values[alive].astype(float), weights[alive]
     with np.errstate(invalid="ignore", over="ignore"):
-        return np.sqrt(mean((values - mean(values, weights)) ** 2, weights))
+        # Squares overflow above 1e154, and vanish below 1e-162. Scaling by a power of two is exact.
+        exponent = np.frexp(np.abs(values).max(axis=0))[1]
+        scaled = np.ldexp(values, -exponent)
+        return np.ldexp(np.sqrt(mean((scaled - mean(scaled, weights)) ** 2, weights)), exponent)
 
 
 def quantile(values: Array, weights: Floats, q: ArrayLike) -> Any:
@@ -42,6 +48,23 @@ def quantile(values: Array, weights: Floats, q: ArrayLike) -> Any:
         return column[order][np.searchsorted(cumulative, levels * cumulative[-1])]
 
     return np.apply_along_axis(of_column, 0, values)[()]
+
+
+def of_each(
+    samples: Samples, weights: Floats, measure: Callable[[Array, Floats], Any], levels: int = MOST_LEVELS
+) -> Any:
+    """A measure of every number and boolean, in the shape of one sample; `None` if there are none."""
+    if isinstance(samples, dict):
+        fields = {key: of_each(field, weights, measure, levels - 1) for key, field in samples.items()}
+        return {key: found for key, found in fields.items() if found is not None} or None
+    if samples.dtype != object:
+        found = measure(samples, weights)
+        return found if np.ndim(found) else float(found)
+    if samples.ndim == 1:
+        return None
+    columns = (stack(samples[:, index].tolist(), levels - 1) for index in range(samples.shape[1]))
+    items = [of_each(column, weights, measure, levels - 1) for column in columns]
+    return items if any(item is not None for item in items) else None
 
 
 def probabilities(part: Part, weights: Floats) -> list[tuple[Any, float]]:
