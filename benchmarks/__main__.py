@@ -9,13 +9,13 @@ from pathlib import Path
 from benchmarks import results as results_file
 from benchmarks.hamiltonian import POSTERIORS
 from benchmarks.models import REAL_FILES, ROOT, WEBPPL
-from benchmarks.publish import fill
+from benchmarks.publish import filled
 from benchmarks.results import Results, Section
 from benchmarks.sections import SECTIONS
 from benchmarks.tables import tables
 from benchmarks.workbench import BuildError, Workbench
 
-PAGES = (ROOT / "docs" / "performance.md", ROOT / "README.md")
+PAGES = (ROOT / "docs" / "performance.md", ROOT / "README.md", ROOT / "benchmarks" / "README.md")
 PUBLISHED = ROOT / "docs" / "performance"
 
 
@@ -53,7 +53,7 @@ def _arguments() -> argparse.Namespace:
     )
     add("--out", type=_path, metavar="DIR", help="for results.json and charts (default: build/benchmarks)")
     add("--report", action="store_true", help="measure nothing, and report on the results in --out")
-    add("--publish", action="store_true", help="also write the results, tables and charts into docs/")
+    add("--publish", action="store_true", help="also write the results, charts and targets into the docs")
     arguments = parser.parse_args()
 
     arguments.only = arguments.only.split(",")
@@ -122,7 +122,7 @@ def _report(results: Results, folder: Path, *, publish: bool) -> None:
         results_file.save(results, PUBLISHED / "results.json")
         charts = draw(results, PUBLISHED)
         for page in PAGES:
-            fill(page, markdown, charts)
+            page.write_text(filled(page, markdown, charts), encoding="utf-8")
 
 
 def main() -> int:

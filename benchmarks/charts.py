@@ -1,8 +1,8 @@
 """The results as charts."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
-from statistics import geometric_mean
 from typing import Any
 
 import matplotlib as mpl
@@ -13,11 +13,15 @@ from matplotlib.patches import Patch
 from benchmarks.measure import Timing
 from benchmarks.models import TITLES
 from benchmarks.results import Results, Section
+from benchmarks.steps import POINTS, microseconds
 from benchmarks.tables import GAIN_SYSTEMS, TIMES, gain_times, number
-from benchmarks.targets import speedups
+from benchmarks.targets import mean_speedup, speedups
 
 # Told apart by lightness as well as hue, for readers who see colours differently.
 OURS, FULL, NONE, THEIRS, INK = "#1f63b5", "#8fbbe8", "#8d97a3", "#e08a2e", "#30363d"
+
+_SAME_FILE = "The same file and the same Node. CPU time, with start-up taken off both sides."
+_FASTER = "times as fast as WebPPL"
 
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
@@ -52,20 +56,120 @@ def _bars(axes: Axes, rows: list[tuple[str, float | None, str]], unit: str) -> N
     axes.set_yticks(range(len(rows)), names)
     axes.tick_params(axis="y", length=0)
     axes.set_ylim(len(rows) - 0.4, -0.6)
-    axes.margins(x=0.13)
+    axes.margins(x=0.2)
     axes.grid(axis="x")
 
 
-def _programs(section: Section) -> Figure:
-    found = sorted(speedups(section).items(), key=lambda item: -(item[1] or 0))
-    subtitle = "The same file and the same Node. CPU time, with start-up taken off both sides."
-    figure = _figure("Typical WebPPL programs: ppl2js against WebPPL", subtitle, 1.7 + 0.3 * len(found))
+def _sorted_speedups(section: Section) -> list[tuple[str, float | None]]:
+    return sorted(speedups(section).items(), key=lambda item: -(item[1] or 0))
+
+
+def _mean_and_each(axes: Axes, section: Section) -> None:
+    rows = [(name.removesuffix("-longer"), speedup, FULL) for name, speedup in _sorted_speedups(section)]
+    _bars(axes, [("geometric mean", mean_speedup(section), OURS), *rows], TIMES)
+    axes.set_xlabel(_FASTER)
+
+
+def _research(section: Section) -> Figure:
+    figure = _figure("Programs shaped like research", _SAME_FILE, 2.9)
+    _mean_and_each(figure.subplots(), section)
+    return figure
+
+
+def _programs(short: Section, longer: Section) -> Figure:
+    figure = _figure("Textbook programs", _SAME_FILE, 1.9 + 0.28 * len(short.parts(0)))
+    panels = {"A few seconds of WebPPL": short, "Four to five times the work": longer}
+    for axes, (title, section) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        _mean_and_each(axes, section)
+        axes.set_title(title)
+        axes.set_xscale("log")
+        axes.set_xlim(1, 4 * axes.dataLim.x1)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.set_xlabel(f"{_FASTER} (logarithmic)")
+    return figure
+
+
+def _kernels(hmc: Section, optimize: Section) -> Figure:
+    figure = _figure("WebPPL's own gradient methods", _SAME_FILE, 3.8)
+    panels = {"HMC": hmc, "optimize": optimize}
+    for axes, (title, section) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        _bars(axes, [(name, speedup, OURS) for name, speedup in _sorted_speedups(section)], TIMES)
+        axes.set_title(title)
+        axes.set_xlabel(_FASTER)
+    return figure
+
+
+def _versus(axes: Axes, rival: str, rows: dict[str, list[float | None]], unit: str) -> None:
+    """Our bar and the rival's for each row, on a logarithmic scale."""
+    for side, (system, colour) in enumerate((("ppl2js", OURS), (rival, THEIRS))):
+        values = [pair[side] for pair in rows.values()]
+        places = [row + 0.38 * (side - 0.5) for row in range(len(rows))]
+        bars = axes.barh(places, [value or math.nan for value in values], 0.36, color=colour, label=system)
+        axes.bar_label(bars, [number(value) for value in values], padding=3, fontsize=9)
+    known = [value for pair in rows.values() for value in pair if value] or [1]
+    axes.set_xscale("log")
+    axes.set_xlim(min(known) / 3, max(known) * (max(known) / min(known) * 3) ** 0.25)
+    axes.set_xticks([])
+    axes.minorticks_off()
+    axes.set_yticks(range(len(rows)), list(rows))
+    axes.tick_params(axis="y", length=0)
+    axes.set_ylim(len(rows) - 0.4, -0.6)
+    axes.set_xlabel(f"{unit} (logarithmic)")
+
+
+def _key(figure: Figure) -> Figure:
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def _steps(section: Section) -> Figure:
+    figure = _figure("One step of MH", "incrementalMH on both systems. Shorter is better.", 3.4)
+    for axes, points in zip(figure.subplots(1, len(POINTS)), POINTS, strict=True):
+        rows = {
+            shape: [microseconds(section, shape, points, system) for system in ("ppl2js", "webppl")]
+            for shape in section.parts(0)
+        }
+        _versus(axes, "WebPPL", rows, "microseconds")
+        axes.set_title(f"{points:,} data points")
+    return _key(figure)
+
+
+def _nuts(section: Section) -> Figure:
+    subtitle = "1,000 steps of warm-up and 1,000 draws, with both compilers counted. Shorter is better."
+    figure = _figure("NUTS against NumPyro's", subtitle, 4.2)
+
+    def timings(task: str) -> dict[str, list[Timing]]:
+        return {
+            name: [section[f"{name}/{task}/{by}"] for by in ("ppl2js", "numpyro")]
+            for name in section.parts(0)
+        }
+
+    draws = {name: [timing.seconds for timing in pair] for name, pair in timings("draws").items()}
+    gradients = {
+        name: [timing.seconds and float(timing.output) for timing in pair]
+        for name, pair in timings("gradient").items()
+    }
+    panels = (("From source to draws", draws, "CPU seconds"), ("One gradient", gradients, "microseconds"))
+    for axes, (title, rows, unit) in zip(figure.subplots(1, 2), panels, strict=True):
+        _versus(axes, "NumPyro", rows, unit)
+        axes.set_title(title)
+    return _key(figure)
+
+
+def _latency(section: Section) -> Figure:
+    figure = _figure("Starting up, and compiling", "Whole processes. Shorter is better.", 3.6)
+    runs = (
+        ("WebPPL: an empty program", "start-up/webppl", THEIRS),
+        ("WebPPL: ten lines", "short/webppl", THEIRS),
+        ("Run an empty program", "start-up/ppl2js", OURS),
+        ("Compile and run ten lines of CorePPL", "short/ppl", OURS),
+        ("Compile and run ten lines of WebPPL", "short/wppl", OURS),
+        ("Compile 2,000 lines of CorePPL", "long/ppl", OURS),
+        ("Compile 2,000 lines of WebPPL", "long/wppl", OURS),
+    )
     axes = figure.subplots()
-    rows = [(name, speedup, FULL) for name, speedup in found]
-    if all(speedup for _, speedup in found):
-        rows.insert(0, ("geometric mean", geometric_mean(speedup or 1 for _, speedup in found), OURS))
-    _bars(axes, rows, TIMES)
-    axes.set_xlabel("times faster than WebPPL")
+    _bars(axes, [(name, section[label].seconds, colour) for name, label, colour in runs], " s")
+    axes.set_xlabel("CPU seconds")
     return figure
 
 
@@ -81,14 +185,23 @@ def _gains(section: Section) -> Figure:
     return figure
 
 
-def _native(section: Section) -> Figure:
-    [count] = section.parts(2, "limit/")
-    subtitle = f"CRBD's bootstrap filter with {int(count):,} particles, whole process. Shorter is better."
-    figure = _figure("How far from tuned C", subtitle, 2.4)
-    systems = (("C", "c", NONE), ("ppl2js", "partial", OURS), ("ppl2js --cps full", "full", FULL))
-    axes = figure.subplots()
-    _bars(axes, [(name, section[f"limit/BPF/{count}/{key}"].seconds, c) for name, key, c in systems], " s")
-    axes.set_xlabel("CPU seconds")
+def _filter(headline: Section, native: Section) -> Figure:
+    [fewer], [many] = headline.parts(0), native.parts(2, "limit/")
+    figure = _figure("A particle filter on a real tree", "CRBD, whole process. Shorter is better.", 2.5)
+    panels = {
+        fewer: [
+            ("ppl2js", headline[f"{fewer}/ppl2js"], OURS),
+            ("WebPPL", headline[f"{fewer}/webppl"], THEIRS),
+        ],
+        many: [
+            ("ppl2js", native[f"limit/BPF/{many}/partial"], OURS),
+            ("C", native[f"limit/BPF/{many}/c"], NONE),
+        ],
+    }
+    for axes, (count, rows) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        _bars(axes, [(name, timing.seconds, colour) for name, timing, colour in rows], " s")
+        axes.set_title(f"{int(count):,} particles")
+        axes.set_xlabel("CPU seconds")
     return figure
 
 
@@ -149,19 +262,28 @@ def _particles(section: Section) -> Figure:
     return figure
 
 
-_CHARTS: dict[str, Callable[[Section], Figure]] = {
-    "programs": _programs,
-    "gains": _gains,
-    "native": _native,
-    "grid": _grid,
-    "particles": _particles,
+_CHARTS: dict[str, tuple[Callable[..., Figure], list[str]]] = {
+    "research": (_research, ["research"]),
+    "programs": (_programs, ["programs", "longer"]),
+    "steps": (_steps, ["steps"]),
+    "filter": (_filter, ["headline", "native"]),
+    "particles": (_particles, ["particles"]),
+    "nuts": (_nuts, ["nuts"]),
+    "kernels": (_kernels, ["hmc", "optimize"]),
+    "latency": (_latency, ["latency"]),
+    "gains": (_gains, ["gains"]),
+    "grid": (_grid, ["grid"]),
 }
+"""Each chart, with the sections that it shows."""
 
 
 def draw(results: Results, folder: Path) -> dict[str, Path]:
-    """Write a chart for each section that has one."""
-    paths = {name: folder / f"{name}.png" for name in _CHARTS if name in results}
+    """Write each chart whose sections have been measured."""
+    paths = {}
     with mpl.rc_context(_STYLE):
-        for name, path in paths.items():
-            _CHARTS[name](results[name]).savefig(path, dpi=130, metadata={"Software": None})
+        for name, (chart, sections) in _CHARTS.items():
+            if all(section in results and results[section].parts(0) for section in sections):
+                paths[name] = folder / f"{name}.png"
+                figure = chart(*(results[section] for section in sections))
+                figure.savefig(paths[name], dpi=130, metadata={"Software": None})
     return paths

@@ -11,7 +11,7 @@ from pathlib import Path
 _PLACE = re.compile(r"(<!-- (table|chart) ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def fill(page: Path, tables: Mapping[str, str], charts: Mapping[str, Path]) -> None:
+def filled(page: Path, tables: Mapping[str, str], charts: Mapping[str, Path]) -> str:
     def figure(place: re.Match[str]) -> str:
         opening, kind, name, closing = place.groups()
         if kind == "table" and name in tables:
@@ -21,4 +21,4 @@ def fill(page: Path, tables: Mapping[str, str], charts: Mapping[str, Path]) -> N
             return f"{opening}\n![Chart of the {name} benchmark]({link})\n\n{closing}"
         return opening + closing
 
-    page.write_text(_PLACE.sub(figure, page.read_text(encoding="utf-8")), encoding="utf-8")
+    return _PLACE.sub(figure, page.read_text(encoding="utf-8"))

@@ -1,14 +1,12 @@
 """The results as Markdown tables."""
 
 from collections.abc import Iterable, Sequence
-from statistics import geometric_mean
 
-from benchmarks.hamiltonian import POSTERIORS
 from benchmarks.measure import Timing
 from benchmarks.models import TITLES
 from benchmarks.results import Results, Section, ratio
 from benchmarks.steps import POINTS, microseconds
-from benchmarks.targets import speedups, targets
+from benchmarks.targets import mean_share, speedups, targets
 
 TIMES = "\N{MULTIPLICATION SIGN}"
 
@@ -141,15 +139,13 @@ def _nuts(section: Section) -> str:
     def microseconds(timing: Timing) -> str:
         return number(float(timing.output)) if timing.seconds else _time(timing)
 
-    rows, shares = [], {}
+    rows = []
     for name in section.parts(0):
         ours, theirs = (section[f"{name}/draws/{system}"] for system in ("ppl2js", "numpyro"))
-        shares[name] = ratio(ours.seconds, theirs.seconds)
+        share = ratio(ours.seconds, theirs.seconds)
         gradients = (microseconds(section[f"{name}/gradient/{system}"]) for system in ("ppl2js", "numpyro"))
-        rows.append((f"`{name}`", _time(ours), _time(theirs), number(shares[name]), *gradients))
-    known = [share for name in POSTERIORS if (share := shares.get(name))]
-    if len(known) == len(POSTERIORS):
-        rows.append(("Geometric mean, without `large`", "", "", number(geometric_mean(known)), "", ""))
+        rows.append((f"`{name}`", _time(ours), _time(theirs), number(share), *gradients))
+    rows.append(("Geometric mean, without `large`", "", "", number(mean_share(section)), "", ""))
     return _table(("Model", "ppl2js, s", "NumPyro, s", "Ratio", "Our gradient, µs", "NumPyro's, µs"), rows)
 
 

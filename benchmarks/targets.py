@@ -44,6 +44,26 @@ def speedups(section: Section) -> dict[str, float | None]:
     }
 
 
+def mean_speedup(section: Section) -> float | None:
+    return _mean(list(speedups(section).values()))
+
+
+def numpyro_shares(section: Section) -> list[float | None]:
+    """Our time from source to draws over NumPyro's, for each of the reference posteriors."""
+    return [
+        ratio(*(section[f"{name}/draws/{by}"].seconds for by in ("ppl2js", "numpyro"))) for name in POSTERIORS
+    ]
+
+
+def mean_share(section: Section) -> float | None:
+    return _mean(numpyro_shares(section))
+
+
+def _mean(ratios: list[float | None]) -> float | None:
+    """Geometric, and only of all: a program without a figure must not raise it."""
+    return geometric_mean(each or 1 for each in ratios) if ratios and all(ratios) else None
+
+
 def is_slower(first: Timing, second: Timing) -> bool:
     if first.problem or second.problem:
         return not second.problem
@@ -56,12 +76,8 @@ def _peak(timing: Timing) -> float | None:
 
 def _programs(section: Section, size: str = "short", aim: float = 20) -> Iterator[Target]:
     found = speedups(section)
-    known = {name: speedup for name, speedup in found.items() if speedup}
-    whole = len(known) == len(found)
-    mean = geometric_mean(known.values()) if whole else None
-    yield Target(
-        f"{len(found)} WebPPL programs, {size} runs, speed-up over WebPPL: geometric mean", mean, at_least=aim
-    )
+    what = f"{len(found)} WebPPL programs, {size} runs, speed-up over WebPPL: geometric mean"
+    yield Target(what, mean_speedup(section), at_least=aim)
     worst = min(found, key=lambda name: found[name] or 0)
     yield Target(f"The least of those speed-ups (`{worst}`)", found[worst], at_least=5)
 
@@ -79,11 +95,8 @@ def _hmc(section: Section) -> Iterator[Target]:
 
 
 def _nuts(section: Section) -> Iterator[Target]:
-    shares = [
-        ratio(*(section[f"{name}/draws/{by}"].seconds for by in ("ppl2js", "numpyro"))) for name in POSTERIORS
-    ]
-    known = [share for share in shares if share]
-    mean, most = (geometric_mean(known), max(known)) if len(known) == len(shares) else (None, None)
+    mean = mean_share(section)
+    most = mean and max(share or 0 for share in numpyro_shares(section))
     yield Target("NUTS, from source to draws: time over NumPyro's, geometric mean", mean, at_most=0.2)
     yield Target("The greatest of those ratios", most, at_most=0.5)
 

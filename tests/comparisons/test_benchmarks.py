@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from benchmarks import generated, optimisation, results
+from benchmarks.__main__ import PAGES, PUBLISHED
 from benchmarks.charts import draw
 from benchmarks.measure import Command, Timing, interleave
-from benchmarks.publish import fill
+from benchmarks.publish import filled
 from benchmarks.results import Section
 from benchmarks.sections import PROGRAMS, RESEARCH
 from benchmarks.tables import tables
@@ -59,7 +60,7 @@ def test_a_report_follows_from_the_saved_timings(tmp_path: Path) -> None:
         "b/webppl": took(3.0),
         "b/ppl2js": took(0.55),
     }
-    results.save({"programs": Section({"date": "2024-01-01"}, timings)}, tmp_path / "results.json")
+    results.save({"research": Section({"date": "2024-01-01"}, timings)}, tmp_path / "results.json")
     loaded = results.load(tmp_path / "results.json")
     mean, least = targets(loaded)
     assert (mean.measured, mean.met) == (pytest.approx(20), True)
@@ -67,14 +68,21 @@ def test_a_report_follows_from_the_saved_timings(tmp_path: Path) -> None:
 
     page = tmp_path / "page.md"
     page.write_text(
-        "A\n<!-- table targets -->\nstale\n<!-- end -->\nB\n<!-- chart programs -->\n<!-- end -->\n"
+        "A\n<!-- table targets -->\nstale\n<!-- end -->\nB\n<!-- chart research -->\n<!-- end -->\n"
     )
-    fill(page, tables(loaded), draw(loaded, tmp_path))
-    text = page.read_text(encoding="utf-8")
+    text = filled(page, tables(loaded), draw(loaded, tmp_path))
     assert "stale" not in text
     assert "**missed** |\n\n<!-- end -->\nB\n" in text
-    assert "(programs.png)" in text
-    assert (tmp_path / "programs.png").read_bytes().startswith(b"\x89PNG")
+    assert "(research.png)" in text
+    assert (tmp_path / "research.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_published_pages_follow_from_the_published_timings(tmp_path: Path) -> None:
+    published = results.load(PUBLISHED / "results.json")
+    charts = {name: PUBLISHED / path.name for name, path in draw(published, tmp_path).items()}
+    assert set(PUBLISHED.glob("*.png")) == set(charts.values())
+    for page in PAGES:
+        assert filled(page, tables(published), charts) == page.read_text(encoding="utf-8")
 
 
 def test_a_program_without_a_figure_cannot_raise_the_mean() -> None:
