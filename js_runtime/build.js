@@ -13,6 +13,8 @@ const ENTRIES = {
   coreppl: "src/coreppl/index.js",
   webppl: "src/webppl/index.js",
   "coreppl-gradients": "src/coreppl/gradients/index.js",
+  "coreppl-phylogenetics": "src/coreppl/phylogenetics/index.js",
+  "coreppl-gradients-phylogenetics": "src/coreppl/gradients/phylogenetics.js",
   "webppl-gradients": "src/webppl/gradients/index.js",
   lodash: "src/webppl/lodash.js",
   "node-host": "src/host/node.js",

@@ -23,6 +23,7 @@ from ppl2js.compiler import Language
 from tests.gradients import differences
 from tests.reuse import invisibility
 from tests.samplers import agreement, calibration, invariance, models, pairing
+from tests.semantics import latents
 from tests.semantics.grammar import Grammar, Piece, shrink
 from tests.semantics.posteriors import SAMPLERS, Exact, check_enumeration, check_sampler
 from tests.semantics.programs import FEATURES, PORTABLE, Case, generate
@@ -102,6 +103,15 @@ def _reuse(random: Random, number: int) -> Trial:
     return Trial(case, invisibility.check_case, (rules, tree))
 
 
+def _latents(random: Random, number: int) -> Trial:
+    """One program in twenty is given to every sampler."""
+    sampled = number % 20 == 0
+    case, rules, tree = latents.generate_with(
+        random, ("delayed" if number % 3 == 0 else "pruned",), modelled=sampled
+    )
+    return Trial(case, _samplers if sampled else latents.check_case, (rules, tree))
+
+
 def _gradients(random: Random, number: int) -> Trial:
     return Trial(differences.generate(random, list(FEATURES)[number % 2]), differences.check_gradient)
 
@@ -126,6 +136,7 @@ SUITES = {
     "answers": Suite(_from_models(_model), 300, 2),
     "pairs": Suite(_from_grammar(pairing.check_case, {"webppl": pairing.FEATURES}), 300, 20),
     "reuse": Suite(_reuse, 3_000, 40),
+    "latents": Suite(_latents, 1_000, 40),
     "gradients": Suite(_gradients, 2_000, 50),
     "calibration": Suite(_calibration, len(calibration.PROBLEMS), 1),
 }

@@ -33,6 +33,8 @@ class Case:
     tight: bool = False
     """Whether to lower the thresholds of spilling, lifting and bouncing until a small program meets them."""
     seed: int = 0
+    switched: bool = False
+    """Whether a method has `--prune` and `--dynamic-delay`. The interpreter always draws."""
 
     def __repr__(self) -> str:
         return f"{self.language}, {self.strategy.name}, tight={self.tight}, seed={self.seed}:\n{self.text}"

@@ -2,7 +2,7 @@
 
 import { createInterface } from "node:readline";
 import { Empirical } from "../../js_runtime/src/coreppl/empirical.js";
-import * as coreppl from "../../js_runtime/src/coreppl/index.js";
+import * as coreppl from "../../js_runtime/src/coreppl/phylogenetics/index.js";
 import { Engine, weight } from "../../js_runtime/src/machine/engine.js";
 import { restore, snapshot } from "../../js_runtime/src/machine/store.js";
 import { Done } from "../../js_runtime/src/machine/trampoline.js";

@@ -44,7 +44,8 @@ class Disagreement(AssertionError):
 
 def lower(case: Case, method: str | None = None) -> t.Program:
     text = case.text.replace("METHOD", method or ANY_METHOD[case.language])
-    return compiler.lower(Source("generated", text), Options(), case.language)
+    real = case.switched and method is not None
+    return compiler.lower(Source("generated", text), Options(prune=real, dynamic_delay=real), case.language)
 
 
 def check_same_draws(

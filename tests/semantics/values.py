@@ -10,6 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ppl2js.ir import terms as t
 
 
@@ -43,8 +45,36 @@ def weighted(values: Any, weights: Any, **more: Any) -> Table:
     return Table(list(values), [weight / total for weight in weights], **more)
 
 
+class Node(float):
+    """One of three points that stand for a Beta. Gauss's rule makes that exact for five Bernoullis."""
+
+    uses = 0
+
+
+def _beta(a: float, b: float) -> Table:
+    assert (a, b) == (2, 1)
+    points = np.roots([35, -60, 30, -4])
+    masses = np.linalg.solve(np.vander(points, increasing=True).T, [2 / (2 + k) for k in range(3)])
+    return weighted(map(Node, points), masses.tolist())
+
+
+def _bernoulli(p: float) -> Table:
+    if isinstance(p, Node):
+        p.uses += 1
+        if p.uses > 5:
+            raise Discard("a Beta is used too often for its three points")
+    return Table([True, False], [p, 1 - p])
+
+
+def _exponential(matrix: Any) -> Any:
+    from scipy.linalg import expm
+
+    return expm(matrix)
+
+
 FAMILIES: dict[str, Callable[..., Table]] = {
-    "Bernoulli": lambda p: Table([True, False], [p, 1 - p]),
+    "Bernoulli": _bernoulli,
+    "ClosedBeta": _beta,
     "Discrete": lambda ps: weighted(range(len(ps)), ps),
     "Position": lambda ps, _: weighted(range(len(ps)), ps),
     "SeqCategorical": lambda ps: weighted(range(len(ps)), ps),
@@ -142,6 +172,12 @@ PURE: dict[str, Callable[..., Any]] = {
     "expectation": lambda table: sum(map(operator.mul, table.values, table.masses)),
     "empiricalLogZ": lambda table: table.log_z,
     "refuseArguments": lambda: None,
+    "cancellable": _identity,
+    "matrixCreate": lambda shape, values: np.reshape(values, shape),
+    "matrixEntry": lambda matrix, row, column: float(matrix[int(row), int(column)]),
+    "matrixExponential": _exponential,
+    "matrixMul": operator.matmul,
+    "matrixMulFloat": operator.mul,
     # WebPPL
     **dict.fromkeys(("checkedCount", "checkedWeight", "checkModel", "toArray", "report"), _identity),
     "inferOptions": _identity,

@@ -24,6 +24,7 @@ from ppl2js.transform.addresses import assign_addresses
 from ppl2js.transform.align import align
 from ppl2js.transform.anf import to_anf
 from ppl2js.transform.cps import to_cps
+from ppl2js.transform.delay import delay_draws
 from ppl2js.transform.describe import describe
 from ppl2js.transform.differentiate import differentiate
 from ppl2js.transform.extract import extract
@@ -32,6 +33,7 @@ from ppl2js.transform.lift import lift
 from ppl2js.transform.packages import meet_packages
 from ppl2js.transform.specialise import specialise
 from ppl2js.transform.spill import spill
+from ppl2js.transform.tabulate import tabulate
 from ppl2js.transform.tail_calls import bound_tail_calls
 from ppl2js.transform.trampoline import add_bounces
 from ppl2js.transform.uncurry import uncurry
@@ -83,6 +85,8 @@ _MEANING: dict[str, _Pass] = {
     "uncurry": lambda c: uncurry(c.program),
     "specialise": lambda c: specialise(c.program),
     "extract": lambda c: extract(c.program),
+    "delay": lambda c: delay_draws(c.program),
+    "tabulate": lambda c: tabulate(c.program),
     "align": lambda c: align(c.program, always=c.shown),
 }
 # These may copy or move a site, which keeps its identity. They decide only how fast the program runs.

@@ -118,6 +118,8 @@ export function showValue(value, type, shape = type.root) {
       const text = showValue(value.value, type, payload);
       return `${constructorName(value.tag)} ${payload.kind === "variant" ? `(${text})` : text}`;
     }
+    case "Tensor":
+      return `matrixCreate [${value.dims.join(", ")}] [${Array.from(value.data, formatFloat).join(", ")}]`;
     case "unknown":
       return showValue(value, type, guessShape(value));
     default:
@@ -153,6 +155,8 @@ export function plainValue(value, type, shape = type.root) {
       return Object.fromEntries(keys.map((key, i) => [labels[i], plainValue(value[key], type, parts[i])]));
     case "variant":
       return { [constructorName(value.tag)]: plainValue(value.value, type, heldBy(type, shape, value.tag)) };
+    case "Tensor":
+      return value.toArray();
     case "unknown":
       return plainValue(value, type, guessShape(value));
     default:

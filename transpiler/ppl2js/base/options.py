@@ -37,6 +37,10 @@ class Options:
     print_samples: bool = True
     print_accept_rate: bool = False
     test: bool = False
+    prune: bool = False
+    dynamic_delay: bool = False
+    static_delay: bool = False
+    """Accepted for `cppl`'s sake. Its rewrite changes no posterior, and is not made."""
 
     # The flags of `webppl`.
     require: tuple[str, ...] = ()
@@ -56,5 +60,8 @@ COREPPL_FLAGS = {
     "print_samples": "--no-print-samples",
     "print_accept_rate": "--print-accept-rate",
     "test": "--test",
+    "prune": "--prune",
+    "dynamic_delay": "--dynamic-delay",
+    "static_delay": "--static-delay",
 }
 """The fields of `Options` that only CorePPL heeds, each with its flag."""

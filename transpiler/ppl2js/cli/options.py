@@ -96,6 +96,9 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
     flag("print_samples", "print only the first line of the result")
     flag("print_accept_rate", "MCMC, NUTS and PIMH: print the acceptance rate first")
     flag("test", "run the program's `utest`s")
+    flag("prune", "sum out the variables from `prune`, which are otherwise drawn")
+    flag("dynamic_delay", "draw a variable from `delay` only when its value is needed")
+    flag("static_delay", "accepted, and ignored")
 
     parser.add_argument_group("WebPPL, as for webppl").add_argument(
         "--require",

@@ -190,3 +190,14 @@ def map_operands(root: t.Block, rewrite: Rewrite) -> None:
             if isinstance(statement, t.Let):
                 statement.value = rebuild(statement.value, rewrite)
         block.result = rewrite(block.result)
+
+
+def only_users(root: t.Block) -> dict[t.Expr, t.Expr]:
+    """For each variable that is used once, and by an expression of its own block, that expression."""
+    counts = Counter(uses(root))
+    found: dict[t.Expr, t.Expr] = {}
+    for block in all_blocks(root):
+        lets = [statement for statement in block.statements if isinstance(statement, t.Let)]
+        once: set[t.Expr] = {let.var for let in lets if counts[let.var] == 1}
+        found.update((atom, let.value) for let in lets for atom in operands(let.value) if atom in once)
+    return found

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from itertools import accumulate
 from typing import NamedTuple
 
+from ppl2js.frontend.coreppl import phylogenetics
 from ppl2js.ir import primitives as p
 from ppl2js.ir import terms as ir
 from ppl2js.ir.distributions import DISTRIBUTIONS
@@ -199,6 +200,7 @@ _TERMS: dict[str, tuple[str, Build]] = {
     "infer": ("Method -> (() -> a) -> Dist a", _by_lowering),
     "_draw": ("Dist a -> a", lambda args: ir.Draw(args[0], anywhere=True)),
     "_score": ("Dist a -> a -> Float", lambda args: ir.Score(args[0], args[1])),
+    **phylogenetics.TERMS,
 }
 
 BUILTINS: dict[str, Builtin] = {
@@ -217,8 +219,6 @@ BUILTINS: dict[str, Builtin] = {
 _REFUSED_NAMES = {
     "automatic differentiation": ("diff", "smoothdivf"),
     "differential equations": ("solveode",),
-    "delayed sampling": ("delay", "delayed"),
-    "pruning": ("prune", "pruned", "cancel"),
     "files and processes": (
         "readFile",
         "writeFile",
@@ -240,7 +240,7 @@ def refusal(name: str) -> str | None:
     """Why a name that `cppl` knows is not known here."""
     topic = next((topic for topic, names in _REFUSED_NAMES.items() if name in names), None)
     if name.startswith(("matrix", "tensor")) and name[6:7].isupper():
-        topic = "matrices and tensors"
+        topic = "tensors, beyond immutable matrices"
     if topic is None:
         return None
     return f"`{name}` is not supported" + ("" if topic.startswith("this") else f" ({topic})")

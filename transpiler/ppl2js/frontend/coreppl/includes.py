@@ -16,11 +16,10 @@ _LIBRARY_FILES = frozenset(
     | {"option.mc", "seq.mc", "set.mc", "stats.mc", "string.mc", "tuple.mc"}
     | {"ext/dist-ext.mc", "ext/math-ext.mc"}
 )
+# A file of one of these names beside the program takes the place of the library's.
+_MATRIX_FILES = frozenset({"matrix.mc", "ext/matrix-ext.mc", "tensor.mc"})
 _REFUSED = {
-    "matrix.mc": "matrices",
-    "ext/matrix-ext.mc": "matrices",
-    "ext/mat-ext.mc": "matrices",
-    "tensor.mc": "tensors",
+    "ext/mat-ext.mc": "mutable matrices",
     "ad/dualnum.mc": "derivatives",
 }
 
@@ -67,7 +66,7 @@ class Loader:
 
 
 def _check_in_library(name: str, path: Path, span: Span) -> None:
-    if name in _LIBRARY_FILES:
+    if name in _LIBRARY_FILES | _MATRIX_FILES:
         return
     if name in _REFUSED:
         raise CompileError(f"{_REFUSED[name]} (`{name}`) are not supported", span)

@@ -18,6 +18,7 @@ from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.builtins import Build, Builtin
 from ppl2js.frontend.coreppl.patterns import Matcher, Subject, record
 from ppl2js.frontend.coreppl.shapes import describe, field_key
+from ppl2js.frontend.coreppl.switches import Switches
 from ppl2js.ir import primitives as p
 from ppl2js.ir import terms as ir
 from ppl2js.ir.methods import with_traces
@@ -56,9 +57,17 @@ def _locate(expr: ir.Expr, span: Span | None) -> ir.Expr:
     return expr
 
 
+def _is_observation(expr: s.Expr) -> bool:
+    return isinstance(expr, s.Apply) and isinstance(expr.function, s.Name) and expr.function.name == "observe"
+
+
 class Lowering:
     def __init__(
-        self, methods: list[s.Method], plan: Callable[[s.Method], problems.Problem], paths: bool
+        self,
+        methods: list[s.Method],
+        plan: Callable[[s.Method], problems.Problem],
+        paths: bool,
+        switches: Switches,
     ) -> None:
         """`paths` says that the program uses `Wiener`, which no `observe` may be given."""
         self.variables: dict[s.Binder, ir.Var] = {}
@@ -67,6 +76,7 @@ class Lowering:
         self._methods = methods
         self._plan = plan
         self._paths = paths
+        self._switches = switches
         self._in_library = False
 
     def _span(self, node: s.Node) -> Span | None:
@@ -185,7 +195,10 @@ class Lowering:
                 items = t.arguments((t.arguments(name.type, t.ARROW) or (t.UNIT,))[0], t.SEQUENCE)
                 if items and t.is_a(items[0], scalar):
                     return 2, builtins.saturate(op)
-        return target.arity, target.build
+        if target.name == "cancel" and not (args and _is_observation(args[0])):
+            hint = "write `cancel (observe v d)`"
+            raise CompileError("`cancel` takes an `observe` that is written out", name.span, hint)
+        return target.arity, self._switches.builder(target.name, span) or target.build
 
     def _observe(self, observe: Builtin, operands: list[ir.Expr], span: Span | None) -> ir.Expr:
         out: list[ir.Statement] = []

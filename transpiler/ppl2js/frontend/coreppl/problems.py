@@ -9,6 +9,7 @@ from ppl2js.base.options import Options, Resampling
 from ppl2js.base.source import Span
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
+from ppl2js.frontend.coreppl.switches import switch_settings
 from ppl2js.frontend.coreppl.syntax import Method, Setting
 from ppl2js.ir.methods import COREPPL_METHODS, FILTERS, coreppl_strategy
 from ppl2js.ir.strategy import Strategy
@@ -47,8 +48,8 @@ _STATIC_FIELDS: dict[str, tuple[Setting, ...]] = {
     "cps": ("partial", "full", "none"),
     "aligned": (True, False),
     "align": (True, False),
-    "prune": (False,),
-    "dynamicDelay": (False,),
+    "prune": (True, False),
+    "dynamicDelay": (True, False),
 }
 _CALLBACK_FIELDS = ("continue", "temperature", "keepSample", "debug", "resampleBehavior", "debugAlignment")
 
@@ -104,8 +105,6 @@ def read_method(constructor: str, record: s.Expr, labels: list[str], span: Span)
             at = record.fields.get(label, record).span if isinstance(record, s.Record) else record.span
             raise CompileError(f"`{label}` decides how the model is compiled, so it must be a constant", at)
         allowed = _STATIC_FIELDS[label]
-        if allowed == (False,) and value.value:
-            raise CompileError(f"`{label}` is not supported", value.span)
         if value.value not in allowed:
             hint = did_you_mean(str(value.value), map(str, allowed))
             choices = ", ".join(f'"{choice}"' for choice in allowed)
@@ -144,6 +143,7 @@ def plan(method: Method, options: Options, *, has_checkpoints: bool) -> Problem:
 
     count = "iterations" if "mcmc" in name or name == "nuts" else "particles"
     settings: dict[str, Setting] = {"method": name, "strategy": strategy.name}
+    settings |= switch_settings(method, options)
     settings[count] = _DEFAULT_COUNT if fixed else options.samples
     if name == "pmcmc-pimh":
         settings |= (

@@ -14,6 +14,7 @@ from ppl2js.frontend.coreppl.checker import Checker
 from ppl2js.frontend.coreppl.includes import Loader
 from ppl2js.frontend.coreppl.lowering import Lowering
 from ppl2js.frontend.coreppl.shapes import describe
+from ppl2js.frontend.coreppl.switches import Switches
 from ppl2js.ir import terms as ir
 from ppl2js.ir.methods import hosted_strategy, with_traces
 from ppl2js.ir.primitives import Effect, Primitive
@@ -50,7 +51,10 @@ def lower(source: Source, options: Options) -> ir.Program:
         check_data(checker.data, options.data)
 
     plan = partial(problems.plan, options=options, has_checkpoints="resample" in checker.builtins)
-    lowering = Lowering(checker.methods, plan, paths="Wiener" in checker.builtins)
+    posed = checker.methods if "infer" in checker.builtins else [problems.WHOLE_PROGRAM]
+    switches = Switches(posed, options, checker.builtins)
+    switches.check_result(type, tree.result.span)
+    lowering = Lowering(checker.methods, plan, "Wiener" in checker.builtins, switches)
     statements = lowering.library(checker.library) + _data(checker, lowering, tree, options)
     body = lowering.expr(tree)
     statements += lowering.constants
@@ -69,9 +73,12 @@ def lower(source: Source, options: Options) -> ir.Program:
         statements.append(ir.Let(ir.Var(), result))
         result = ir.Prim(_REPORT_TESTS, [])
     whole = ir.Block(statements, result)
+    more = "-phylogenetics" if switches.needs_runtime else ""
     if any(plan(method).strategy.differentiates for method in methods):
-        return ir.Program(whole, ("coreppl-gradients",), immutable=True, gradients=ir.Gradients.IN_MODELS)
-    return ir.Program(whole, ("coreppl",), immutable=True)
+        switches.refuse_gradients()
+        bundles = (f"coreppl-gradients{more}",)
+        return ir.Program(whole, bundles, immutable=True, gradients=ir.Gradients.IN_MODELS)
+    return ir.Program(whole, (f"coreppl{more}",), immutable=True)
 
 
 def _data(checker: Checker, lowering: Lowering, tree: s.Block, options: Options) -> list[ir.Statement]:

@@ -23,8 +23,12 @@ _BUILT_IN_TYPES: dict[str, t.Head | Alias] = {
     **{scalar.head.name: Alias((), scalar) for scalar in (t.INT, t.FLOAT, t.BOOL, t.CHAR, t.METHOD)},
     **{head.name: head for head in (t.ARROW, t.SEQUENCE, t.DIST, t.REF)},
     "String": Alias((), t.STRING),
+    **{head.name: head for head in (t.TENSOR, t.DELAY, t.PRUNE_INT.head)},
+    "DelayFloat": Alias((), t.Applied(t.DELAY, (t.FLOAT,))),
+    "DelayInt": Alias((), t.Applied(t.DELAY, (t.INT,))),
+    "DelaySeqF": Alias((), t.Applied(t.DELAY, (t.sequence(t.FLOAT),))),
 }
-_REFUSED_TYPES = {"Tensor": "tensors and matrices", "Mat": "matrices", "Symbol": "symbols"}
+_REFUSED_TYPES = {"Mat": "mutable matrices", "Symbol": "symbols"}
 _KEYWORD_CONSTRUCTORS = frozenset(
     {"Bernoulli", "Beta", "Binomial", "Categorical", "Dirichlet", "Empirical", "Exponential", "Gamma"}
     | {"Gaussian", "Multinomial", "Poisson", "Uniform"}

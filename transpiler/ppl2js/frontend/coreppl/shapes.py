@@ -32,6 +32,8 @@ class _Describer:
                 return {"kind": "variant", "index": self._variant(type.head), "parts": parts}
             if type.head is t.SEQUENCE:
                 return {"kind": "sequence", "parts": [self.shape(type.args[0], parameters)]}
+            if type.head in (t.DELAY, t.PRUNE_INT.head):
+                return {"kind": "unknown"}
             return {"kind": "function" if type.head is t.ARROW else type.head.name}
         if type in parameters:
             return {"kind": "parameter", "index": parameters.index(type)}

@@ -61,6 +61,7 @@ Type: TypeAlias = Variable | Applied | Record
 
 INT, FLOAT, BOOL, CHAR, METHOD = (Applied(Head(name)) for name in ("Int", "Float", "Bool", "Char", "Method"))
 ARROW, SEQUENCE, DIST, REF = Head("->", 2), Head("[]", 1), Head("Dist", 1), Head("Ref", 1)
+TENSOR, DELAY, PRUNE_INT = Head("Tensor", 1), Head("Delay", 1), Applied(Head("PruneInt"))
 STRING = Applied(SEQUENCE, (CHAR,))
 UNIT = Record({})
 
