@@ -20,7 +20,7 @@ help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-10s %s\n", $$1, $$2 }'
 
 demo: bundles ## install, then infer speciation and extinction rates from a tree
-	.venv/bin/ppl2js run examples/crbd.ppl --data examples/data/genus.json \
+	.venv/bin/ppl2js run examples/crbd.ppl --data tree=examples/data/genus.nwk --data rho=0.9 \
 		-m smc-bpf -p 50000 --chains 2 --seed 1
 
 install: $(DEV) bundles ## install ppl2js and the tools for developing it

@@ -5,6 +5,7 @@
 
 import json
 import math
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +48,19 @@ def _family_tree(
         tree, species = split(root_age)
         if tree and species == size and tree["Node"]["age"] == root_age:
             return {"rho": rho, "tree": tree}
+
+
+def newick(tree: Tree) -> str:
+    """The tree as phylogenetics programs save one, with its species numbered from the left."""
+    numbers = count(1)
+
+    def clade(tree: Tree) -> tuple[str, float]:
+        if "Leaf" in tree:
+            return f"species_{next(numbers)}", tree["Leaf"]["age"]
+        age, sides = tree["Node"]["age"], [clade(tree["Node"][side]) for side in ("left", "right")]
+        return "({},{})".format(*(f"{text}:{age - younger:.6f}" for text, younger in sides)), age
+
+    return f"{clade(tree)[0]};\n"
 
 
 def corpus(random: RandomState) -> dict[str, Any]:
@@ -117,6 +131,7 @@ def files() -> dict[str, str]:
         f"{simulate.__name__}.json": json.dumps(simulate(RandomState(SEED))) + "\n"
         for simulate in (phylogeny, genus, corpus, outbreak, decay)
     }
+    texts["genus.nwk"] = newick(genus(RandomState(SEED))["tree"])
     return {**texts, "growth.csv": growth(RandomState(SEED))}
 
 

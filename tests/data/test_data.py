@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from ppl2js import DataError
-from ppl2js.data import as_data, read_data
+from ppl2js.data import read_data
+from ppl2js.data.tagged import MISSING
 
 CLEAN = "site,ys,n,ok\nZürich,1.5,1200,true\nBern,-0.25,3,false\n"
 TABLE = {"site": ["Zürich", "Bern"], "ys": [1.5, -0.25], "n": [1200, 3], "ok": [True, False]}
@@ -60,7 +61,16 @@ def test_a_spreadsheets_file_gives_the_clean_files_table(read, content):
         ("a;b\n1.234;0.125\n", {"a": [1.234], "b": [0.125]}),
         ("ys\n1\n-inf\n", {"ys": [1.0, -math.inf]}),
         ('w\n"a, b"\n"c\nd"\n', {"w": ["a, b", "c\nd"]}),
-        ("w,n\nNA,1\n,2\nb,3\n", {"w": ["NA", "", "b"], "n": [1, 2, 3]}),
+        ("w,n\nNA,1\n,2\n?,3\n", {"w": [MISSING, MISSING, "?"], "n": [1, 2, 3]}),
+        ("a,b\n1,NA\n#N/A,\n.,TRUE\n", {"a": [1, MISSING, MISSING], "b": [MISSING, MISSING, True]}),
+        ("a,b\n1,NA\n3,NA\n", {"a": [1, 3], "b": [MISSING, MISSING]}),
+        ('"","c","n"\n"1","NA",1\n"2",NA,2\n', {"c": ["NA", MISSING], "n": [1, 2]}),
+        ('ys\n1.5\n""\n2.5\n', {"ys": [1.5, MISSING, 2.5]}),
+        ('"x","w"\n"1",0.5,"a"\n"2",1.5,"b"\n', {"x": [0.5, 1.5], "w": ["a", "b"]}),
+        ("w,y,z\na,NA,\n" + "b,1,\n" * 5, {"w": [*"abbbbb"], "y": [MISSING, *[1] * 5], "z": [MISSING] * 6}),
+        ("w,z\n" + "b,\n" * 5 + "c,d\n", {"w": [*"bbbbbc"], "z": [*[MISSING] * 5, "d"]}),
+        ("a,b\n1,2\n# second day\n3,4\n", {"a": [1, 3], "b": [2, 4]}),
+        ("w,n\ne\u0301,1\n\u00e9,2\n", {"w": ["\u00e9", "\u00e9"], "n": [1, 2]}),
         ("day,n\n01.02.2024,1\n", {"day": ["01.02.2024"], "n": [1]}),
     ],
 )
@@ -73,10 +83,9 @@ def test_tables_that_are_easy_to_misread(read, content, table):
     [
         ("a;b\n1.234;2\n", 2, "`1.234` could mean 1.234 or 1234"),
         ("a\n7\n1,234\n", 3, "`1,234` could mean"),
-        ("a;b\n1,5;2\n1;2.5\n", 2, "decimal comma"),
-        ("a,b\n1,2\n3,\n", 3, "no value for `b`"),
-        ("a,b\n1,NA\n3,4\n", 2, "no value for `b`"),
-        ("a,b\n1,NA\n3,NA\n", 2, "no value for `b`"),
+        ("a;b\n1,5;2\n2.5;2\n", 2, "decimal comma"),
+        ("a,b\n1,2\n3,-\n", 3, "this cell is `-`"),
+        ("a,b\n1,(2.5)\n3,(1.5)\n", 2, "this cell is `(2.5)`"),
         ("a\n1\n2\nabout 3\n", 4, "this cell is `about 3`"),
         ("a,b\ntrue,1\nmaybe,2\n", 3, "holds booleans"),
         ("1,2\n3,4\n", 1, "no header"),
@@ -109,7 +118,7 @@ def test_json_keeps_non_finite_numbers_in_both_spellings(read):
         ("{'a': 1}", "d.json", "double quotes"),
         ('{"a": 1, "a": 2}', "d.json", "`a` twice"),
         ("[1, 2]", "d.json", "must hold a JSON object"),
-        ('{"a": ' + "[" * 200_000, "d.json", "nested too deeply"),
+        ('{"a": ' + "[" * 20_000, "d.json", "ends early"),
         ("\n", "d.csv", "is empty"),
         ("PK", "d.xlsx", "save the sheet as CSV"),
     ],
@@ -121,7 +130,7 @@ def test_a_bad_file_is_refused_with_its_cause(read, content, name, cause):
 
 
 def test_numpy_and_pandas_values_become_json():
-    data = as_data(
+    data = read_data(
         {
             "matrix": np.arange(4).reshape(2, 2),
             "scalars": (np.float32(0.5), np.int8(3), np.bool_(True), np.str_("a"), np.array(2.5)),
@@ -139,8 +148,8 @@ def test_numpy_and_pandas_values_become_json():
             "steps": [0, 1],
         }
     )
-    assert as_data(pd.DataFrame(TABLE)) == TABLE
-    assert as_data(np.array([(1, 2.5)], dtype=[("n", int), ("y", float)])) == {"n": [1], "y": [2.5]}
+    assert read_data(pd.DataFrame(TABLE)) == TABLE
+    assert read_data(np.array([(1, 2.5)], dtype=[("n", int), ("y", float)])) == {"n": [1], "y": [2.5]}
 
 
 @pytest.mark.parametrize(
@@ -151,11 +160,10 @@ def test_numpy_and_pandas_values_become_json():
         ({"ys": np.array([1j])}, "`ys[0]` is of type `complex`"),
         ({"ys": {0: 1}}, "must be strings"),
         ({"ys": np.array(["2020-01-01"], dtype="datetime64[ns]")}, "dates"),
-        ({"ys": pd.Series([1, None], dtype="Int64")}, "`ys[1]` has a missing value"),
-        ({"ys": np.ma.array([1, 2], mask=[0, 1])}, "missing value"),
+        ({"ys": (lambda ring: ring.append(ring) or ring)([])}, "`ys[0]` contains itself"),
     ],
 )
 def test_python_values_that_are_not_data_are_refused(data, cause):
     with pytest.raises(DataError) as caught:
-        as_data(data)
+        read_data(data)
     assert cause in caught.value.message

@@ -15,6 +15,7 @@ from ppl2js.base.source import Source
 from ppl2js.ir.methods import COREPPL_METHODS, WEBPPL_METHODS
 
 if TYPE_CHECKING:
+    from ppl2js.data.inputs import Inputs
     from ppl2js.ir.terms import Program
 
 Language = Literal["coreppl", "webppl"]
@@ -25,9 +26,14 @@ _LARGEST_INTEGER = 2**53 - 1
 
 def compile_source(source: Source, options: Options, language: Language | None = None) -> str:
     """The whole output file. Without `language`, the suffix of the source's name decides."""
+    return compile_with_inputs(source, options, language)[0]
+
+
+def compile_with_inputs(source: Source, options: Options, language: Language | None) -> tuple[str, "Inputs"]:
+    """The output file, and the data in it, which knows how to read a replacement."""
     chosen = language or language_of(source.name)
 
-    def work() -> str:
+    def work() -> tuple[str, "Inputs"]:
         program = lower(source, options, chosen)
 
         from ppl2js import pipeline
@@ -35,9 +41,10 @@ def compile_source(source: Source, options: Options, language: Language | None =
 
         program = pipeline.run(program, options)
         printed = printer.print_program(emit.emit(program))
-        return targets.assemble(
+        text = targets.assemble(
             program, printed.text, printed.mappings, options, model=source.name, language=chosen
         )
+        return text, program.inputs
 
     return on_deep_stack(work)
 

@@ -7,16 +7,17 @@ import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import nullcontext
-from dataclasses import fields
+from dataclasses import fields, replace
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ppl2js.base import files
-from ppl2js.base.errors import CompileError, DataError, Ppl2jsError, did_you_mean
+from ppl2js.base.deep_stack import on_deep_stack
+from ppl2js.base.errors import CompileError, Ppl2jsError, did_you_mean
 from ppl2js.base.options import COREPPL_FLAGS, Options
 from ppl2js.base.source import Source
-from ppl2js.compiler import Language, compile_source, language_of
+from ppl2js.compiler import Language, compile_with_inputs, language_of
 from ppl2js.data import DataLike, as_data
 from ppl2js.data.tagged import to_text
 from ppl2js.running.chains import SEED_LIMIT, chain_seeds, dask_executor, run_chains
@@ -65,9 +66,10 @@ class Model:
     """A compiled program, which `ppl2js.compile` makes. Run it as often as you like, on any data."""
 
     def __init__(self, source: Source, options: Options, language: Language | None = None) -> None:
-        self._options = options
+        self._options = replace(options, data={})
         self.name = source.name
-        self.javascript = compile_source(source, options, language)
+        javascript, self._inputs = compile_with_inputs(source, options, language)
+        self.javascript = javascript
         """The self-contained output file's text."""
         self.language = language or language_of(self.name)
 
@@ -139,11 +141,9 @@ class Model:
         if executor is not None and scheduler is not None:
             raise Ppl2jsError("give either `executor` or `scheduler`")
         chains, burn, thin = _count("chains", chains, 1), _count("burn", burn, 0), _count("thin", thin, 1)
-        batch, arguments, overrides = (
-            os.urandom(8).hex(),
-            self._arguments(samples, args),
-            self._overrides(data),
-        )
+        batch, arguments = os.urandom(8).hex(), self._arguments(samples, args)
+        given = on_deep_stack(lambda: self._inputs.replacements(as_data(data))) if data is not None else None
+        overrides = to_text(given.values) if given and given.values else None
         jobs = [
             Job(batch, self.javascript, arguments, chain_seed, overrides)
             for chain_seed in chain_seeds(self._seed(seed), chains)
@@ -151,6 +151,9 @@ class Model:
         with nullcontext(executor) if scheduler is None else dask_executor(scheduler, batch) as pool:
             runs, notes = run_chains(jobs, [connect(chain) for chain in range(chains)], pool, progress)
         sys.stderr.write(notes)
+        doubts = [each for messages in given.warnings.values() for each in messages] if given else []
+        for run in runs:
+            run.warnings[:0] = doubts
 
         from ppl2js.posterior import Posterior
 
@@ -180,16 +183,6 @@ class Model:
         if options and "--" not in words:
             words.insert(options[0], "--")
         return tuple(words)
-
-    def _overrides(self, data: DataLike | None) -> str | None:
-        values = as_data(data)
-        for name in values:
-            if name not in self._options.data:
-                raise DataError(
-                    f"the model was compiled without data named `{name}`",
-                    hint=did_you_mean(name, self._options.data) or "give `compile` a value for it first",
-                )
-        return to_text(values) if values else None
 
 
 def _count(name: str, value: object, least: int) -> int:

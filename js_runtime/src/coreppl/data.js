@@ -25,6 +25,7 @@ class Misfit {
 function brief(value) {
   if (Array.isArray(value)) return `an array of ${value.length}`;
   if (isObject(value)) return "an object";
+  if (value === undefined) return "a missing value";
   const text = typeof value === "string" ? JSON.stringify(value) : String(value);
   return text.length <= 40 ? text : `${text.slice(0, 37)}...`;
 }
@@ -125,6 +126,12 @@ function readVariant(value, type, shape) {
   const payload = given.length === 1 && payloadShape(type, shape, given[0]);
   if (payload) return { tag: given[0], value: readPart(value[given[0]], type, payload, given[0]) };
   const tags = type.variants[shape.index].map(([tag]) => tag);
+  // An `Option` needs no tag: a value is `Some`, and a missing one is `None`.
+  const held = tags.length === 2 && payloadShape(type, shape, "Some");
+  if (held && payloadShape(type, shape, "None")?.kind === "unit") {
+    if (value === null || value === undefined) return { tag: "None", value: undefined };
+    return { tag: "Some", value: read(value, type, held) };
+  }
   const hint = given.length === 1 ? didYouMean(given[0], tags) : undefined;
   throw new Misfit(value, "a variant", hint ?? `write ${tags.map((tag) => `{"${tag}": ...}`).join(" or ")}`);
 }

@@ -5,7 +5,7 @@ import { badSeed } from "./compiled.js";
 /**
  * @typedef {object} CommandLine
  * @property {number} [seed]
- * @property {string} [dataFile]
+ * @property {string[]} [data] What follows each `--data`.
  * @property {boolean} json
  * @property {boolean} help
  * @property {string[]} args
@@ -30,7 +30,7 @@ export function readCommandLine(words, language) {
       throw new ModelError(`\`${name}\` needs a value`);
     };
     if (word === "--json") line.json = true;
-    else if (name === "--data") line.dataFile = value();
+    else if (name === "--data") line.data = [...(line.data ?? []), value()];
     else if (name === "--seed" || name === "--random-seed") line.seed = parseSeed(value());
     else if (language === "coreppl" && (word === "--help" || word === "-h")) line.help = true;
     else {
@@ -63,6 +63,7 @@ Runs ${model}, compiled by ppl2js. If the whole program is a model, this prints 
   SWEEPS            how many times to run inference (default 1)
   --seed S          a whole number that fixes the output
   --json            print one JSON document instead of text
-  --data FILE.json  replace data that was given at compile time
+  --data FILE.json  replace data that was given at compile time; may be repeated
+  --data NAME=JSON  replace one value, with JSON or the name of a file that holds it
 `;
 }

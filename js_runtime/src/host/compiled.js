@@ -16,6 +16,7 @@ import { parseTagged } from "./tagged-json.js";
  * @property {string} settings Tagged JSON, as are the next two.
  * @property {string} data
  * @property {string} sourceMap
+ * @property {Record<string, string[]>} dataWarnings By name, what was in doubt when the data was read.
  */
 
 /**
@@ -64,6 +65,9 @@ export function prepareRuntime({ manifest, bundles }, seed, services) {
     data: replaceData(parseTagged(manifest.data), services.data ?? {}),
     maxTries: manifest.maxTries ?? session.maxTries,
   });
+  for (const [name, messages] of Object.entries(manifest.dataWarnings)) {
+    if (!Object.hasOwn(services.data ?? {}, name)) for (const message of messages) session.warn(message);
+  }
   runtime.seedRandom(seed);
   // These come last because lodash keeps hold of the `Math.random` that it finds when it loads.
   for (const name of further) session.bundles[name] = bundles[name]();

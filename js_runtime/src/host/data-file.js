@@ -1,30 +1,60 @@
 /** Reads `--data FILE.json` as people save it, by the rules of `ppl2js/base/files.py`. */
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { ModelError } from "../errors.js";
 import { parseTagged } from "./tagged-json.js";
 
 const MAX_DATA_BYTES = 256 * 2 ** 20;
 const SAVE_AS_UTF8 = "save it as plain text in UTF-8";
+const VALUE = /^[[{"]|^(true|false|null|NaN|-?Infinity|[-+]?[\d.]+(e[-+]?\d+)?)$/i;
+
+/** @type {[RegExp, string][]} */
+const OTHER_FORMATS = [
+  [/\.[ct]sv$/i, "a table"],
+  [/\.(nwk|newick|tre|trees|treefile|nhx)$/i, "a tree"],
+  [/\.(nex|nexus|nxs)$/i, "a NEXUS file"],
+  [/\.(fasta|fa|fas|fna|faa)$/i, "an alignment"],
+];
 
 /** Bytes 0x80 to 0x9F, where Windows-1252 differs from Latin-1. Some Nodes' `TextDecoder` ignores this. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 /**
- * @param {string} path
+ * @param {string[]} sources Each is `FILE`, `NAME=FILE` or `NAME=VALUE`. The later ones prevail.
  * @returns {Record<string, unknown>}
  */
-export function readDataFile(path) {
-  if (/\.[ct]sv$/i.test(path)) {
-    const hint = "give a table to `ppl2js` or `ppl2js run` with `--data`";
-    throw new ModelError(`a compiled program reads its data from JSON, and \`${path}\` is a table`, hint);
+export function readData(sources) {
+  return Object.fromEntries(sources.flatMap(entriesOf));
+}
+
+/**
+ * @param {string} source
+ * @returns {[string, unknown][]}
+ */
+function entriesOf(source) {
+  const named = existsSync(source) ? null : /^([\p{ID_Start}_$][\p{ID_Continue}$]*)=(.+)$/su.exec(source);
+  if (named) {
+    const [, name, text] = named;
+    if (existsSync(text) || !VALUE.test(text)) return [[name, readFile(text)]];
+    return [[name, Number.isNaN(Number(text)) ? parse(text, `--data ${name}`) : Number(text)]];
+  }
+  const data = readFile(source);
+  if (data === null || typeof data !== "object" || Array.isArray(data)) {
+    const hint = 'name each value, as in {"ys": [1.5, 2.0]}';
+    throw new ModelError(`\`${source}\` must hold one JSON object`, hint);
+  }
+  return Object.entries(data);
+}
+
+/** @param {string} path */
+function readFile(path) {
+  const other = OTHER_FORMATS.find(([suffix]) => suffix.test(path))?.[1];
+  if (other) {
+    const hint = `give ${other} to \`ppl2js\` or \`ppl2js run\` with \`--data\``;
+    throw new ModelError(`a compiled program reads its data from JSON, and \`${path}\` is ${other}`, hint);
   }
   const text = decodeText(readBytes(path), path);
   const data = parse(text, path);
   refuseRepeatedKeys(text, path);
-  if (data === null || typeof data !== "object" || Array.isArray(data)) {
-    const hint = 'name each value, as in {"ys": [1.5, 2.0]}';
-    throw new ModelError(`\`${path}\` must hold one JSON object`, hint);
-  }
   return data;
 }
 

@@ -1,6 +1,6 @@
 /**
  * JSON that keeps what JSON lacks. `{"$": "NaN"}` and the like stand for non-finite numbers, `undefined`
- * and functions, and a real key that starts with `$` gets one more.
+ * and functions, and a real key that starts with `$` gets one more. A table's rows arrive by column.
  */
 import { ModelError } from "../errors.js";
 
@@ -25,12 +25,28 @@ export function parseTagged(text) {
 }
 
 /**
+ * @param {Record<string, unknown[]>} columns
+ * @param {number} length
+ */
+function rowsOf(columns, length) {
+  const entries = Object.entries(columns);
+  // Copies of one record share its layout, and have even a field called `__proto__` as their own.
+  const blank = Object.fromEntries(entries.map(([heading]) => [heading, /** @type {unknown} */ (null)]));
+  return Array.from({ length }, (_, index) => {
+    const row = { ...blank };
+    for (const [heading, column] of entries) row[heading] = column[index];
+    return row;
+  });
+}
+
+/**
  * @param {any} value
- * @returns {unknown}
+ * @returns {any}
  */
 function untag(value) {
   if (value === null || typeof value !== "object") return value;
   if (Array.isArray(value)) return value.map(untag);
+  if (value.$ === "rows" && value.columns) return rowsOf(untag(value.columns), value.length);
   const entries = Object.entries(value);
   if (entries.length === 1 && TAGGED.has(value.$)) return TAGGED.get(value.$);
   return Object.fromEntries(entries.map(([key, item]) => [key.replace(/^\$\$/, "$"), untag(item)]));

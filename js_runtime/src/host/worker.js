@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { runInThisContext } from "node:vm";
 import { parentPort, workerData } from "node:worker_threads";
 import { prepareRuntime, runProgram, STACK_FRAMES, withoutRepeats } from "./compiled.js";
-import { readDataFile } from "./data-file.js";
+import { readData } from "./data-file.js";
 import { isTerminal, shareDestination } from "./descriptors.js";
 import { documentText, emptyDocument, recordInto } from "./document.js";
 import { describeFailure, failureText, isModelError } from "./failure.js";
@@ -88,7 +88,7 @@ export function work() {
   Error.stackTraceLimit = STACK_FRAMES;
 
   try {
-    const data = line.dataFile === undefined ? {} : readDataFile(line.dataFile);
+    const data = readData(line.data ?? []);
     avoidDeoptimisationLoops();
     const compiled = evaluate(job);
     runProgram(compiled, prepareRuntime(compiled, seed, { ...services, data }));

@@ -9,18 +9,18 @@ the target's few lines that start it
 """
 
 import json
-import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ppl2js.backend.sourcemap import source_map
-from ppl2js.base.errors import CompileError, DataError, Ppl2jsError
+from ppl2js.base.errors import CompileError, Ppl2jsError
 from ppl2js.base.files import write_atomically
 from ppl2js.base.options import Options, Target
 from ppl2js.base.source import Span
+from ppl2js.data.tagged import to_text
 from ppl2js.ir.terms import Program
 
 _BUNDLES = Path(__file__).parent.parent / "bundles"
@@ -89,9 +89,10 @@ def assemble(
         "maxTries": options.max_tries,
         "standsIn": options.stands_in,
         "firstLine": first_line,
-        "settings": _tagged_json(program.settings),
-        "data": _tagged_json(dict(options.data)),
-        "sourceMap": _tagged_json(source_map(text, mappings, first_line)),
+        "settings": to_text(program.settings),
+        "data": to_text(program.inputs.values),
+        "dataWarnings": program.inputs.warnings,
+        "sourceMap": to_text(source_map(text, mappings, first_line)),
     }
     fields = "".join(f"  {name}: {_literal(value)},\n" for name, value in manifest.items())
     if options.target == "node" and _nesting(text) > _MAIN_THREAD_NESTING:
@@ -155,27 +156,3 @@ def _bundle(name: str) -> str:
 def _literal(value: object) -> str:
     """One line of ASCII, safe in a line comment and inside an HTML `<script>`."""
     return json.dumps(value).replace("<", "\\u003c")
-
-
-def _tagged_json(value: object) -> str:
-    """JSON with the result document's tags for the numbers that JSON lacks."""
-    try:
-        text = json.dumps(value, allow_nan=False, separators=(",", ":"))
-        if '"$' not in text:
-            return text
-    except (TypeError, ValueError):
-        pass
-    return json.dumps(_tag(value), separators=(",", ":"))
-
-
-def _tag(value: object) -> Any:
-    match value:
-        case float() if not math.isfinite(value):
-            return {"$": json.dumps(value)}
-        case None | bool() | int() | float() | str():
-            return value
-        case list() | tuple():
-            return [_tag(item) for item in value]
-        case Mapping():
-            return {f"${key}" if str(key)[:1] == "$" else key: _tag(item) for key, item in value.items()}
-    raise DataError(f"a value of type `{type(value).__name__}` cannot be data")

@@ -16,7 +16,7 @@ class Options:
     cps: CpsMode = "partial"
     target: Target = "node"
     data: Mapping[str, Any] = field(default_factory=dict)
-    """JSON values that become names in the program."""
+    """What `ppl2js.data.as_data` gives, or any JSON values. They become names in the program."""
     seed: int | None = None
     max_tries: int | None = None
     """How often MCMC may fail to start, or the alive filter to find one particle, before giving up."""

@@ -87,6 +87,7 @@ def _refuse_misspelt_command(word: str) -> None:
 
 def _save(text: str, args: argparse.Namespace, target: Target) -> None:
     from ppl2js.backend.targets import default_output, write_output
+    from ppl2js.data.sources import Argument
 
     if args.output == "-" and target != "webppl":
         sys.stdout.buffer.write(text.encode())
@@ -94,8 +95,8 @@ def _save(text: str, args: argparse.Namespace, target: Target) -> None:
     if args.output in ("", "-"):
         raise CompileError(f"`-o` needs the name of a {'folder' if target == 'webppl' else 'file'}")
     output = Path(args.output or default_output(Path(args.model), target))
-    for given in filter(None, (args.model, args.data)):
-        if output.is_file() and output.samefile(given):
+    for given in (args.model, *(Argument.parse(each).text for each in args.data)):
+        if output.is_file() and os.path.exists(given) and output.samefile(given):
             raise CompileError(f"the output would replace `{given}`", hint="name another file with `-o`")
     write_output(output, text, target)
     if sys.stderr.isatty():

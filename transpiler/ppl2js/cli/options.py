@@ -3,7 +3,6 @@
 import argparse
 import re
 from dataclasses import fields
-from pathlib import Path
 from typing import Any, NoReturn, get_args
 
 from ppl2js.base.errors import CompileError, did_you_mean
@@ -47,7 +46,14 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         help=f"CorePPL: {', '.join(COREPPL_METHODS)} (default is-lw). "
         f"WebPPL, for an Infer that names none: {', '.join(WEBPPL_METHODS)}",
     )
-    add("--data", metavar="FILE", help="a JSON or CSV file whose keys or columns become names in the program")
+    add(
+        "--data",
+        action="append",
+        default=[],
+        metavar="[NAME=]FILE",
+        help="a JSON or CSV file, whose keys or columns become names in the program; with NAME, one value: "
+        "a table's rows, a tree, an alignment, or a number in place of FILE; may be repeated",
+    )
     add("--seed", "--random-seed", type=int, metavar="S", help="fix the seed (default: new for each run)")
     add(
         "--cps",
@@ -110,13 +116,13 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
 
 
 def options_from(args: argparse.Namespace) -> Options:
-    """The options that a command line chose, with the data file read."""
+    """The options that a command line chose, with the data files opened."""
     chosen = {field.name: getattr(args, field.name) for field in fields(Options) if field.name in args}
     chosen.update(require=tuple(args.require), data={})
-    if args.data is not None:
-        from ppl2js.data import read_data
+    if args.data:
+        from ppl2js.data import as_data
 
-        chosen["data"] = read_data(Path(args.data))
+        chosen["data"] = as_data(args.data)
     return Options(**chosen)
 
 

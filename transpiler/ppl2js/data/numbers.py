@@ -8,6 +8,8 @@ Mark = Literal[".", ","]
 
 _NON_FINITE = {"nan": math.nan, "inf": math.inf, "infinity": math.inf}
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥₹]\s?|\s?[$€£¥₹]$")
+_PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]+)?")
+_WORDS = re.compile(r"[a-df-z]", re.IGNORECASE)
 _SPACE_LIKE = re.compile(r"[ '\u00a0\u202f\u2009\u2019]")
 
 
@@ -21,6 +23,8 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 def parse_number(text: str, mark: Mark) -> int | float | None:
     """The number that `text` spells with this decimal mark, or `None` if it spells none."""
+    if mark == "." and (simple := _PLAIN.fullmatch(text)):
+        return float(text) if simple[1] else int(text)
     pattern = _PATTERNS[mark]
     percent = False
     if "_" in text:
@@ -44,4 +48,8 @@ def parse_number(text: str, mark: Mark) -> int | float | None:
 
 def is_number(text: str) -> bool:
     """Whether `text` spells a number with either decimal mark."""
+    if _PLAIN.fullmatch(text):
+        return True
+    if _WORDS.search(text) and text.lstrip("+-\u2212").lower() not in _NON_FINITE:
+        return False
     return parse_number(text, ".") is not None or parse_number(text, ",") is not None

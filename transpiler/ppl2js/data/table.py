@@ -1,131 +1,112 @@
-"""Turn a CSV file's columns into lists of numbers, booleans or strings. What is ambiguous is refused."""
+"""A table from a file or a data frame, of which only the columns that the program reads must be sound."""
 
-import re
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ppl2js.base.errors import DataError
-from ppl2js.base.source import Source
-from ppl2js.data.layout import BOOLEANS, MISSING, Layout, Row, find_layout
-from ppl2js.data.numbers import Mark, is_number, parse_number
+from ppl2js.base.errors import DataError, did_you_mean
+from ppl2js.base.source import Span
+from ppl2js.data.inputs import Deferred, Headings, Need, Warn
+from ppl2js.data.tagged import MISSING, Rows
 
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
+ROW_NAMES = "rowname"
+"""The field for a frame's index, or for a first column that has no heading."""
 
-
-def read_table(source: Source) -> dict[str, Any]:
-    layout = find_layout(source)
-    names = _names(layout)
-    _check_rows(layout)
-    columns = {
-        index: [row.cells[index] if index < len(row.cells) else "" for row in layout.rows] for index in names
-    }
-    kinds = {index: _kind(layout, index, cells) for index, cells in columns.items()}
-    mark = _decimal_mark(layout, {index: columns[index] for index in names if kinds[index] is float})
-    table: dict[str, Any] = {}
-    for index, name in names.items():
-        cells = columns[index]
-        if kinds[index] is float:
-            numbers: list[Any] = [parse_number(cell, mark) for cell in cells]
-            table[name] = list(map(float, numbers)) if float in map(type, numbers) else numbers
-        else:
-            table[name] = [BOOLEANS[cell.lower()] for cell in cells] if kinds[index] is bool else cells
-    return table
+_HEADINGS_TO_LIST = 12
 
 
-def _names(layout: Layout) -> dict[int, str]:
-    """Each column's name, by position. A first column without one holds row labels, as R and pandas write."""
-    names: dict[int, str] = {}
-    for index, name in enumerate(layout.header.cells):
-        if name in names.values():
+class Column(Deferred):
+    is_implied = True
+
+    def __init__(self, heading: str, origin: str) -> None:
+        self.heading = heading
+        self.origin = origin
+        """What messages call its table."""
+        self.twin: Column | None = None
+        """Another column of its table that has the same heading."""
+        self.replaces: str | None = None
+        """The origin of an earlier column whose name it has taken."""
+
+    @abstractmethod
+    def values(self, need: Need, warn: Warn) -> list[Any]:
+        """A value for each row, or `MISSING`."""
+
+    @abstractmethod
+    def texts(self) -> list[str]:
+        """The cells as they are written."""
+
+    def span(self, row: int | None) -> Span | None:
+        """Where a row's cell is, or else the heading."""
+        return None
+
+    def describe_gap(self, row: int) -> str:
+        return f"`{self.heading}[{row}]` has a missing value"
+
+    def read(self, need: Need, warn: Warn) -> list[Any]:
+        if self.twin:
             raise DataError(
-                f"two columns are named `{name}`", layout.span(layout.header, index), "rename one of them"
+                f"two columns are named `{self.heading}`", self.twin.span(None), "rename one of them"
             )
-        if name:
-            names[index] = name
-    return names
+        if self.replaces:
+            warn(f"the column `{self.heading}` of `{self.origin}` replaces that of `{self.replaces}`")
+        values = self.values(need, warn)
+        if need.missing == "None":
+            return [MISSING if value != value else value for value in values]
+        if need.missing == "refused" and MISSING in values:
+            row = values.index(MISSING)
+            hint = "fill it in, drop the row, or let the model match each value with `Some x` or `None ()`"
+            raise DataError(self.describe_gap(row), self.span(row), hint)
+        return values
 
 
-def _check_rows(layout: Layout) -> None:
-    header = layout.header.cells
-    unnamed = [index for index, name in enumerate(header) if index and not name]
-    for row in layout.rows:
-        if len(row.cells) > len(header):
+class Table(Deferred):
+    def __init__(
+        self, origin: str, columns: Iterable[Column], length: int, row_names: Column | None, *, as_rows: bool
+    ) -> None:
+        """`as_rows` holds where the program does not show whether it wants rows or columns."""
+        self._origin, self._length, self._row_names, self._as_rows = origin, length, row_names, as_rows
+        self.columns: dict[str, Column] = {}
+        for column in columns:
+            if (first := self.columns.setdefault(column.heading, column)) is not column:
+                first.twin = column
+
+    def read(self, need: Need, warn: Warn) -> Rows | dict[str, list[Any]]:
+        values = self._all(need, warn) if need.fields is None else self._fields(need.fields, warn)
+        as_rows = self._as_rows if need.as_rows is None else need.as_rows
+        return Rows(values, self._length) if as_rows else values
+
+    def _find(self, names: Iterable[str]) -> dict[str, Column]:
+        columns = {ROW_NAMES: self._row_names, **self.columns} if self._row_names else self.columns
+        return {name: columns[key] for name, key in Headings(columns).keys_for(names).items()}
+
+    def _fields(self, fields: Mapping[str, Need], warn: Warn) -> dict[str, list[Any]]:
+        columns = self._find(fields)
+        for name in sorted(fields.keys() - columns.keys()):
+            listed = ", ".join(f"`{heading}`" for heading in list(self.columns)[:_HEADINGS_TO_LIST])
             raise DataError(
-                f"this row has {len(row.cells)} cells, but the header on line {layout.header.line} "
-                f"has {len(header)}",
-                layout.span(row, len(header)),
-                "name every column, and put quotation marks round a cell that contains the separator",
+                f"the program reads the column `{name}`, but `{self._origin}` has none",
+                hint=did_you_mean(name, self.columns) or f"it has {listed}",
             )
-        for index in unnamed:
-            if index < len(row.cells) and row.cells[index]:
-                raise DataError(f"column {index + 1} has values but no name", layout.span(row, index))
-        if row.cells == header and len(header) > 1:
-            raise DataError("the header is repeated here", layout.span(row), "delete this row")
-    last = layout.rows[-1]
-    if _TOTAL.fullmatch(last.cells[0]) and all(row.cells[0] != last.cells[0] for row in layout.rows[:-1]):
-        raise DataError(
-            "the last row looks like a total, not an observation",
-            layout.span(last, 0),
-            "delete the row, or give it another label if it is data",
-        )
+        return {name: columns[name].read(need, warn) for name, need in fields.items()}
 
-
-def _kind(layout: Layout, index: int, cells: list[str]) -> type:
-    """`float` or `bool` if at least half of a column's values are, in which case all must be; else `str`."""
-    present = [cell for cell in cells if cell.lower() not in MISSING]
-    for kind, noun, fits in (
-        (float, "numbers", is_number),
-        (bool, "booleans", lambda cell: cell.lower() in BOOLEANS),
-    ):
-        fitting = sum(map(fits, present))
-        if fitting == len(cells):
-            return kind
-        if 2 * fitting >= len(present) and (fitting or any(cells)):
-            row, cell = next(pair for pair in zip(layout.rows, cells, strict=True) if not fits(pair[1]))
-            name = layout.header.cells[index]
-            if cell.lower() in MISSING:
-                raise DataError(
-                    f"this row has no value for `{name}`",
-                    layout.span(row, index),
-                    "delete the row, or fill in a value that the model tests for, such as -1 or NaN",
-                )
-            raise DataError(
-                f"the column `{name}` holds {noun}, but this cell is `{cell}`",
-                layout.span(row, index),
-                "correct the cell, or delete the row if it is a note",
-            )
-    return str
-
-
-def _decimal_mark(layout: Layout, columns: dict[int, list[str]]) -> Mark:
-    """The one decimal mark that fits every number in the file."""
-    witnesses: dict[Mark | None, tuple[Row, int]] = {}
-    for index, cells in columns.items():
-        for row, cell in zip(layout.rows, cells, strict=True):
-            if "," not in cell and ("." in witnesses or "." not in cell):
+    def _all(self, need: Need, warn: Warn) -> dict[str, list[Any]]:
+        """A faulty column that the program does not name stays text, with a warning if it may be reached."""
+        found = self._find(sorted(need.words))
+        named = set(found.values())
+        doubt: Warn = warn if need.computes_names or not named else lambda _: None
+        columns = self.columns | found
+        values: dict[Column, list[Any]] = {}
+        for name, column in columns.items():
+            if column in values:
+                if need.lists_names:
+                    warn(f"each row of `{self._origin}` has `{column.heading}` twice, once as `{name}`")
                 continue
-            fits_point, fits_comma = (parse_number(cell, mark) is not None for mark in (".", ","))
-            if not (fits_point and fits_comma):
-                witnesses.setdefault("." if fits_point else ",", (row, index))
-            elif "," in cell or layout.separator == ";":
-                # Only files with semicolons are likely to mean a thousand by `1.000`.
-                witnesses.setdefault(None, (row, index))
-    if "." in witnesses and "," in witnesses:
-        (row, index), (other, other_index) = witnesses[","], witnesses["."]
-        raise DataError(
-            f"`{row.cells[index]}` has a decimal comma, but `{other.cells[other_index]}` "
-            f"on line {other.line} has a decimal point",
-            layout.span(row, index),
-            "use one decimal mark throughout",
-        )
-    if "," in witnesses:
-        return ","
-    if None in witnesses and "." not in witnesses:
-        row, index = witnesses[None]
-        cell = row.cells[index]
-        low, high = sorted(parse_number(cell, mark) or 0 for mark in (".", ","))
-        raise DataError(
-            f"`{cell}` could mean {low} or {high}",
-            layout.span(row, index),
-            "save the file without thousands separators, or with another number of decimals",
-        )
-    return "."
+            try:
+                values[column] = column.read(need, warn if column in named else doubt)
+            except DataError as error:
+                if column in named:
+                    raise
+                place = f"{error.file}:{error.line}:{error.column}: " if error.file else ""
+                doubt(f"{place}{error.message}, so `{column.heading}` stays text")
+                values[column] = list(column.texts())
+        return {name: values[column] for name, column in columns.items()}

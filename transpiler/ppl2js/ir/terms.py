@@ -16,6 +16,7 @@ from enum import Enum
 from typing import Any, TypeAlias
 
 from ppl2js.base.source import Span
+from ppl2js.data.inputs import Inputs
 from ppl2js.ir.identity import Identity
 from ppl2js.ir.primitives import Conduct, Primitive
 from ppl2js.ir.strategy import Strategy
@@ -322,6 +323,8 @@ class Program:
     """No record or array changes once made, so they can be shared and their fields read early."""
     settings: dict[str, Any] = field(default_factory=dict)
     """JSON that the runtime finds in `session.settings`."""
+    inputs: Inputs = field(default_factory=lambda: Inputs({}, {}))
+    """What it finds in `session.data`."""
     packages: Packages = Packages.NONE
     gradients: Gradients = Gradients.NONE
     has_parameters: bool = False

@@ -7,11 +7,12 @@ is wrong. Library definitions are checked when they are first named, and collect
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from ppl2js.base.errors import CompileError
+from ppl2js.data.inputs import Headings
 from ppl2js.frontend.coreppl import library, mismatches, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
@@ -48,14 +49,16 @@ def _is_value(expr: s.Expr) -> bool:
 
 
 class Checker:
-    def __init__(self, data_names: Iterable[str], *, tests: bool, has_references: bool) -> None:
+    def __init__(self, data: Mapping[str, Any], *, tests: bool, has_references: bool) -> None:
         self.library: list[s.Let] = []
         self.data: dict[str, s.Binder] = {}
         """The data that the program uses, by key."""
         self.methods: list[s.Method] = []
         self.builtins: dict[str, s.Name] = {}
         """The first use of each built-in."""
-        self._data_keys = {quoted_name(key): key for key in data_names}
+        self._data_keys = {quoted_name(key): key for key in data}
+        self._headings = Headings(data)
+        self._callee: s.Expr | None = None
         self._tests = tests
         self._has_references = has_references
         self._loaded: dict[tuple[str, str], Any] = {}
@@ -69,6 +72,9 @@ class Checker:
             return None
         if keyword == "let" and name in self._data_keys and not self._in_library:
             return None
+        return self._declared(keyword, name)
+
+    def _declared(self, keyword: str, name: str) -> Any:
         if (keyword, name) not in self._loaded:
             outer = self._scope, self._in_library
             self._scope, self._in_library = Scope(self._from_library), True
@@ -93,9 +99,19 @@ class Checker:
         found = scope.constructors.find(text) if name.capital else scope.values.find(text)
         if found:
             return found
-        if text in self._data_keys and not self._in_library and not (name.capital and text in BUILTINS):
-            return self.data.setdefault(self._data_keys[text], s.Binder(name.span, text, t.Variable(0)))
-        return BUILTINS.get(text) if self._in_library or not text.startswith("_") else None
+        if self._in_library:
+            return BUILTINS.get(text)
+        builtin = None if text.startswith("_") else BUILTINS.get(text)
+        key = self._data_keys.get(text)
+        if key is None and not builtin and self._headings.key_for(text):
+            key = text
+        if key is None or (name.capital and builtin):
+            return builtin
+        # Data cannot be called, so a column named `length` or `log` leaves that function in reach.
+        is_called = name is self._callee and not text.startswith("_")
+        if function := is_called and (self._declared("let", text) or builtin):
+            return cast(s.Binder | Builtin, function)
+        return self.data.setdefault(key, s.Binder(name.span, text, t.Variable(0)))
 
     def _name(self, name: s.Name) -> t.Type:
         name.target = target = self._find(name)
@@ -192,6 +208,7 @@ class Checker:
         name = callee.name if isinstance(callee, s.Name) else None
         if isinstance(callee, s.Name) and self._names_method(callee) and len(call.args) == 1:
             return self._method(callee.name, call)
+        self._callee = callee
         type = self.infer(callee)
         if name == "observe" and len(call.args) == 2:
             return self._observe(*call.args)

@@ -7,6 +7,7 @@ from functools import partial
 from ppl2js.base.errors import CompileError
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source, Span
+from ppl2js.data.inputs import Inputs
 from ppl2js.frontend.coreppl import problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
@@ -45,10 +46,12 @@ def lower(source: Source, options: Options) -> ir.Program:
     has_references = any(re.search(r"\bref\b", file.text) for file in loader.sources)
     checker = Checker(options.data, tests=options.test, has_references=has_references)
     type = checker.infer(tree)
+    inputs = Inputs(options.data, {})
     if checker.data:
-        from ppl2js.frontend.coreppl.data import check_data
+        from ppl2js.frontend.coreppl.data import read_inputs
 
-        check_data(checker.data, options.data)
+        tests_for_nan = any(re.search(r"\bisNaN\b|eqf (\S+) \1\b", file.text) for file in loader.sources)
+        inputs = read_inputs(checker.data, options.data, tests_for_nan=tests_for_nan)
 
     plan = partial(problems.plan, options=options, has_checkpoints="resample" in checker.builtins)
     posed = checker.methods if "infer" in checker.builtins else [problems.WHOLE_PROGRAM]
@@ -72,13 +75,12 @@ def lower(source: Source, options: Options) -> ir.Program:
     if options.test:
         statements.append(ir.Let(ir.Var(), result))
         result = ir.Prim(_REPORT_TESTS, [])
-    whole = ir.Block(statements, result)
+    program = partial(ir.Program, ir.Block(statements, result), immutable=True, inputs=inputs)
     more = "-phylogenetics" if switches.needs_runtime else ""
     if any(plan(method).strategy.differentiates for method in methods):
         switches.refuse_gradients()
-        bundles = (f"coreppl-gradients{more}",)
-        return ir.Program(whole, bundles, immutable=True, gradients=ir.Gradients.IN_MODELS)
-    return ir.Program(whole, (f"coreppl{more}",), immutable=True)
+        return program((f"coreppl-gradients{more}",), gradients=ir.Gradients.IN_MODELS)
+    return program((f"coreppl{more}",))
 
 
 def _data(checker: Checker, lowering: Lowering, tree: s.Block, options: Options) -> list[ir.Statement]:

@@ -6,7 +6,7 @@ from ppl2js.base.source import Span
 from ppl2js.frontend.webppl import inference, operations, probability, syntax, vocabulary
 from ppl2js.frontend.webppl.context import Context, after, bind, block
 from ppl2js.frontend.webppl.evaluation import lower_evaluation
-from ppl2js.frontend.webppl.names import free_name, lower_callee
+from ppl2js.frontend.webppl.names import free_name, is_provided, lower_callee
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.ir.primitives import Primitive, math_function
 from ppl2js.ir.terms import Array, Call, Const, Expr, Foreign, Gradients, If, Invoke, Prim, Statement
@@ -150,7 +150,7 @@ def _is_foreign(cx: Context, node: Node) -> bool:
         node = node.object
     if node.type != "Identifier" or node.binding or node.name in _OPEN_OBJECTS:
         return False
-    return node.name in cx.unit.provided or node.name not in vocabulary.library_texts()
+    return is_provided(cx, node) or node.name not in vocabulary.library_texts()
 
 
 def _is_lodash(cx: Context, node: Node) -> bool:

@@ -28,7 +28,7 @@ def lower_callee(cx: Context, node: Node) -> Expr:
 def meaning(cx: Context, node: Node) -> Expr | None:
     binding = node.binding
     if binding is None:
-        if not cx.in_library and node.name in cx.unit.provided:
+        if is_provided(cx, node):
             cx.unit.provided_and_used.add(node.name)
             return cx.unit.provided[node.name]
         return built_in(cx, node.name, node)
@@ -42,6 +42,11 @@ def meaning(cx: Context, node: Node) -> Expr | None:
     return cx.values.get(binding) or Const(None)
 
 
+def is_provided(cx: Context, node: Node) -> bool:
+    """Whether the data or a package gives this free name its meaning."""
+    return not cx.in_library and node.name in cx.unit.provided and not node.passes_over_data
+
+
 def meaning_outside(cx: Context, binding: Binding) -> Expr | None:
     """What the name of a variable that is not yet defined means in the enclosing scope."""
     return meaning(cx, binding.outer) if binding.outer else None
@@ -49,7 +54,7 @@ def meaning_outside(cx: Context, binding: Binding) -> Expr | None:
 
 def free_name(cx: Context, node: Node) -> str | None:
     """The name, if the node is one that the program has left with its built-in meaning."""
-    if node.type != "Identifier" or node.binding or (not cx.in_library and node.name in cx.unit.provided):
+    if node.type != "Identifier" or node.binding or is_provided(cx, node):
         return None
     name: str = node.name
     return name

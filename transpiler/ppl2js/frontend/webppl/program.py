@@ -3,11 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ppl2js.base.errors import CompileError, DataError
+from ppl2js.base.errors import CompileError
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source
 from ppl2js.frontend.webppl import operations
 from ppl2js.frontend.webppl.context import Context, Unit, bind
+from ppl2js.frontend.webppl.data import ProgramData
 from ppl2js.frontend.webppl.dialect import first_addition
 from ppl2js.frontend.webppl.evaluation import evaluated_statements
 from ppl2js.frontend.webppl.expressions import lower_expression
@@ -26,8 +27,6 @@ from ppl2js.ir.terms import (
     Block,
     Const,
     Expr,
-    Foreign,
-    Get,
     Gradients,
     Infer,
     Lambda,
@@ -65,18 +64,18 @@ def lower(source: Source, options: Options) -> Program:
 
     inputs = link(unit, packages, lambda name: _library_value(unit, make_node("Identifier", name=name)))
     modules = set(unit.provided)
-    for name in options.data:
-        unit.provided[name] = Var(name)
-        inputs.append(Let(unit.provided[name], Get(Foreign("session.data"), name)))
+    nodes = list(descendants([*everything, *evaluated])) if options.data else []
     unit.facts.additions = [added.span for added in additions if added]
     top = resolve([*statements, *own], unit.facts, modules, options.data, only_result=exported is not None)
+    data = ProgramData(unit, nodes)
     _note_defects(unit, plain_nodes)
     put_calls_first(plain_nodes, modules, unit.usage.changes_values)
     if exported and exported.binding is None:
         hint = "write `var model = function() { ... }` at the top level"
         raise CompileError("`--target webppl` needs a function called `model`", None, hint)
     body = lower_body(Context(unit, top, lower_expression), [])
-    _check_data_is_visible(unit, own)
+    values, variables = data.read(own)
+    inputs += variables
     for span, message in dict.fromkeys(unit.facts.defects):
         inputs.append(Let(Var(), Prim(operations.WARN, [Const(f"{span}: {message}")])))
 
@@ -105,6 +104,7 @@ def lower(source: Source, options: Options) -> Program:
         bundles,
         immutable=False,
         settings=settings,
+        inputs=values,
         packages=unit.packages,
         gradients=gradients,
         has_parameters=has_parameters,
@@ -125,14 +125,6 @@ def _note_defects(unit: Unit, nodes: list[tuple[Node, Node]]) -> None:
     for node in repeated_effects(nodes):
         message = "WebPPL may do this twice, because it is on the left of `&&` or `||`; ppl2js does it once"
         unit.facts.defects.append((node.span, message))
-
-
-def _check_data_is_visible(unit: Unit, statements: list[Node]) -> None:
-    for statement in statements:
-        for target in [node.id for node in statement.declarations or () if node.init]:
-            if target.name in unit.options.data and target.name not in unit.provided_and_used:
-                message = f"the data gives `{target.name}`, but the program defines it too"
-                raise DataError(message, target.span, "remove this definition to use the data")
 
 
 def _library_definition(unit: Unit, name: str) -> Var | None:

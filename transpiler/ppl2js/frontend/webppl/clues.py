@@ -1,0 +1,130 @@
+"""What a program's text shows of how it reads a table, since it has no types to tell.
+
+    map(function(t) { observe(d, t.rt) }, trials)      `trials` is wanted as rows, and `rt` must be sound
+
+It takes the nodes once their names are resolved, and before `operands` has rearranged any.
+"""
+
+from ppl2js.data.inputs import Need
+from ppl2js.frontend.webppl import syntax
+from ppl2js.frontend.webppl.parse import Node
+
+Nodes = list[tuple[Node, Node]]
+"""Each with its parent."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_WALKS_LIST = _words("map map2 mapIndexed filter reduce any all find groupBy minWith maxWith")
+"""Library functions that take a function first and a list last."""
+_OF_LISTS = _words(
+    """length map filter slice concat forEach find flatMap at reject groupBy countBy sortBy orderBy uniqBy
+    keyBy partition sumBy meanBy maxBy minBy take head first last chunk"""
+)
+"""The fields of an array, and lodash's functions of one."""
+_LISTS_NAMES = _words("keys values entries toPairs mapObject mapValues forOwn omit")
+_EQUALITIES = _words("== != === !==")
+
+
+def need_of(nodes: Nodes) -> Need:
+    """What holds for all of a program's tables."""
+    words: set[str] = set()
+    labels: set[str] = set()
+    others: set[str | None] = set()
+    computes_names = compares_with_itself = False
+    for node, parent in nodes:
+        text = syntax.string_value(node)
+        label = syntax.member_label(node) if node.type == "MemberExpression" else None
+        if parent.callee is node or node.type == "Identifier":
+            others.add(label or node.name)
+        elif word := label or text:
+            words.add(word)
+        elif node.type == "ObjectPattern" or (node.type == "ObjectExpression" and _calls_lodash(parent)):
+            words.update(filter(None, map(syntax.property_label, node.properties)))
+        is_listed = text and parent.type in ("ArrayExpression", "Property")
+        if text is not None and (is_listed or parent.operator in _EQUALITIES):
+            labels.add(text)
+        if node.type == "MemberExpression" and label is None and not syntax.is_number(node.property):
+            computes_names = True
+        if node.operator in _EQUALITIES and node.left.name and node.left.name == node.right.name:
+            compares_with_itself = True
+    lists_names = not others.isdisjoint(_LISTS_NAMES)
+    return Need(
+        tests_for_nan=compares_with_itself or not {"isNaN", "isFinite"}.isdisjoint(others | words),
+        labels=frozenset(labels),
+        # lodash would take a record that gained a `length` for an array.
+        words=frozenset(words - {"length"} if lists_names else words),
+        computes_names=computes_names or lists_names,
+        lists_names=lists_names,
+    )
+
+
+def observed_fields(nodes: Nodes) -> list[Node]:
+    """The `x.label` of each `observe(d, x.label)`, unless the program makes such a field itself."""
+    made = {"length", None, *(syntax.property_label(node) for node, _ in nodes)}
+    return [
+        node
+        for node, parent in nodes
+        if node.type == "MemberExpression" and parent.type == "CallExpression"
+        if parent.callee.name == "observe" and node in parent.arguments[1:2] and node.object.binding
+        if syntax.member_label(node) not in made
+    ]
+
+
+def is_used_as_function(node: Node, parent: Node) -> bool:
+    if parent.type != "CallExpression":
+        return False
+    return parent.callee is node or (parent.callee.name in _WALKS_LIST and parent.arguments[0] is node)
+
+
+class Uses:
+    """Of each variable, by its binding, and of each free name."""
+
+    def __init__(self, nodes: Nodes) -> None:
+        self._uses: dict[object, Nodes] = {}
+        for node, parent in nodes:
+            if node.type == "CallExpression" and node.callee.name == "mapData" and node.arguments:
+                node, parent = (syntax.literal_fields(node.arguments[0]) or {}).get("data"), node
+            if node and node.type == "Identifier":
+                self._uses.setdefault(node.binding or node.name, []).append((node, parent))
+
+    def wants_rows(self, name: str) -> bool | None:
+        """Whether a value is used only as a list, or only as a record, here and wherever it is passed."""
+        holders: list[object] = [name]
+        verdicts: set[bool | None] = set()
+        for holder in holders:
+            for node, parent in self._uses.get(holder, ()):
+                verdicts.add(_is_used_as_list(node, parent))
+                if (other := self._receiver(node, parent)) and other.binding not in holders:
+                    holders.append(other.binding)
+        verdicts.discard(None)
+        return verdicts.pop() if len(verdicts) == 1 else None
+
+    def _receiver(self, node: Node, parent: Node) -> Node:
+        """The variable or the parameter that is given this value, if any."""
+        if parent.type == "CallExpression" and node in parent.arguments:
+            at = parent.arguments.index(node)
+            for use, definition in self._uses.get(parent.callee.binding, ()):
+                params = (definition.init or definition).parameters or []
+                if definition.id is use and at < len(params):
+                    return params[at]
+        return parent.id if parent.init is node else None
+
+
+def _is_used_as_list(node: Node, parent: Node) -> bool | None:
+    """False if it is used as a record."""
+    if parent.type == "MemberExpression" and parent.object is node:
+        label = syntax.member_label(parent)
+        return (syntax.is_number(parent.property) or None) if label is None else label in _OF_LISTS
+    if parent.type != "CallExpression" or (callee := parent.callee) is node:
+        return None
+    if _calls_lodash(parent):
+        return (syntax.member_label(callee) in _OF_LISTS and parent.arguments[0] is node) or None
+    return callee.name == "mapData" or (callee.name in _WALKS_LIST and parent.arguments[-1] is node) or None
+
+
+def _calls_lodash(node: Node) -> bool:
+    callee = node.callee
+    return bool(callee and callee.type == "MemberExpression" and callee.object.name == "_")
