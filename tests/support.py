@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -16,6 +17,9 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ["PPL2JS_SHARED"]).resolve() if os.environ.get("PPL2JS_SHARED") else None
 """A folder of third-party models and data. Tests that need it are skipped without it."""
 
+BROWSER = next(
+    filter(None, map(shutil.which, [os.environ.get("PPL2JS_BROWSER", "chromium"), "google-chrome"])), None
+)
 TIMEOUT_SECONDS = 300
 
 

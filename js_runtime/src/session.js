@@ -46,6 +46,8 @@ export const session = {
   publish: () => {},
   /** @type {(value: unknown) => void} Gives the document a final value that is not a posterior. */
   publishValue: () => {},
+  /** @type {((chart: object) => void) | null} Adds to the document a chart whose text is printed next. */
+  publishChart: null,
   /** @type {((fraction: number) => void) | null} Told how far the outermost inference has come. */
   progress: null,
   /** @type {((name: string) => any) | null} Loads a Node module; null in a browser. */

@@ -176,7 +176,24 @@ test("a histogram's bins hold all the mass, at any scale", () => {
   }
 });
 
-test("every chart takes every shape of data", () => {
+test("a spread is right at any scale", () => {
+  const numbers = Array.from({ length: 200 }, (_, i) => i + 0.5);
+  const sd = Math.sqrt((200 ** 2 - 1) / 12);
+  for (const exponent of ["+200", "-200"]) {
+    const unit = Number(`1e${exponent}`);
+    const data = numbers.map((x) => x * unit);
+    const [, shown] = drawn(() => viz(data)).match(/sd (\S+),/);
+    near(shown / unit, Number(sd.toPrecision(4)));
+    near(dists.KDE({ data }).width / unit, 1.06 * sd * 200 ** -0.2);
+  }
+});
+
+test("every chart takes every shape of data", (context) => {
+  const recorded = [];
+  session.publishChart = (chart) => recorded.push(chart);
+  context.after(() => {
+    session.publishChart = null;
+  });
   const pairs = Array.from({ length: 150 }, (_, i) => ({ x: i / 7, y: i % 2 ? "odd" : "even" }));
   const inputs = [
     [[]],
@@ -201,7 +218,7 @@ test("every chart takes every shape of data", () => {
     [dists.Beta({ a: 2, b: 2 }), { bounds: [0, 1] }],
     [Vector([1, 2])],
   ];
-  for (const name of ["auto", "table", "hist", "density", "marginals", "bar", "line", "scatter", "heatMap"]) {
+  for (const name of Object.keys(viz).filter((key) => key !== "print")) {
     for (const input of inputs)
       assert.match(
         drawn(() => viz[name](...input)),
@@ -209,6 +226,7 @@ test("every chart takes every shape of data", () => {
         name,
       );
     assert.throws(() => viz[name](3), /needs a distribution or an array/);
+    assert.equal(recorded.filter(({ kind }) => kind === name).length, inputs.length);
   }
 });
 

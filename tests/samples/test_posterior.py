@@ -184,9 +184,9 @@ def test_missing_extras_are_named(generator, monkeypatch):
     posterior = pooled(chain(generator.normal(size=100)))
     assert posterior.summary()["value"].ess is None
     assert "install ArviZ" in str(posterior.summary())
-    with pytest.raises(ppl2js.Ppl2jsError, match=r"ppl2js\[arviz\]"):
+    with pytest.raises(ppl2js.Ppl2jsError, match="pip install arviz"):
         posterior.to_arviz()
-    with pytest.raises(ppl2js.Ppl2jsError, match=r"ppl2js\[plot\]"):
+    with pytest.raises(ppl2js.Ppl2jsError, match="pip install matplotlib"):
         posterior.plot()
 
 

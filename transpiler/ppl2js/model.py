@@ -20,6 +20,7 @@ from ppl2js.base.source import Source
 from ppl2js.compiler import Language, compile_with_inputs, language_of
 from ppl2js.data import DataLike, as_data
 from ppl2js.data.tagged import to_text
+from ppl2js.display.progress import notebook_bar
 from ppl2js.running.chains import SEED_LIMIT, chain_seeds, dask_executor, run_chains
 from ppl2js.running.process import Connection, Job
 
@@ -99,7 +100,8 @@ class Model:
         `data` replaces values given at compile time. `args` is the program's command line. `burn` and
         `thin` are as in `Posterior.trim`. Chains run on this machine's cores, or on `executor`, or on the
         Dask cluster whose `scheduler` has that address; the result is the same. `progress` is called, from
-        any thread, with the fraction done. A result that should not be trusted gives an `InferenceWarning`.
+        any thread, with the fraction done; without it, a notebook shows a bar. A result that should not be
+        trusted gives an `InferenceWarning`.
         """
         posterior = self._run(
             samples,
@@ -148,8 +150,12 @@ class Model:
             Job(batch, self.javascript, arguments, chain_seed, overrides)
             for chain_seed in chain_seeds(self._seed(seed), chains)
         ]
-        with nullcontext(executor) if scheduler is None else dask_executor(scheduler, batch) as pool:
-            runs, notes = run_chains(jobs, [connect(chain) for chain in range(chains)], pool, progress)
+        with (
+            nullcontext(executor) if scheduler is None else dask_executor(scheduler, batch) as pool,
+            notebook_bar() if progress is None else nullcontext() as bar,
+        ):
+            connections = [connect(chain) for chain in range(chains)]
+            runs, notes = run_chains(jobs, connections, pool, bar.advance if bar else progress)
         sys.stderr.write(notes)
         doubts = [each for messages in given.warnings.values() for each in messages] if given else []
         for run in runs:

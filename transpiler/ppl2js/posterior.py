@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ppl2js.base import files
 from ppl2js.base.errors import DataError, Ppl2jsError
 from ppl2js.base.limits import MAX_DATA_BYTES
+from ppl2js.report import Report
 from ppl2js.running.document import Kind, Run, read_runs, write_runs
 from ppl2js.samples import diagnostics, outcomes, pooling, statistics
 from ppl2js.samples.parts import Array, Part, select, split, stack, variables
@@ -198,6 +199,31 @@ class Posterior:
 
         attributes = {"model": self._runs[0].model, "method": self.method, "log_z": self.log_z}
         return to_arviz(self._live_pool(), self.samples, attributes)
+
+    def to_pandas(self) -> Any:
+        """A `DataFrame` with a row for each sample: its `chain`, its `draw`, each part, and its `weight`."""
+        from ppl2js.display.frames import to_pandas
+
+        return to_pandas(self._live_pool(), self._parts)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one HTML page: what the program printed and charted, the summary, plots and warnings."""
+        files.write_atomically(Path(path), self._report().page())
+
+    def _report(self, parts: Names = None) -> Report:
+        summaries = [each.summary(parts) for each in self.posteriors]
+        return Report(self._runs, summaries, [] if summaries else self.warnings)
+
+    def _repr_html_(self) -> str:
+        return self._shown._repr_html_()
+
+    def _repr_pretty_(self, printer: Any, _is_cycle: bool) -> None:
+        # IPython asks this of the items of a list too, where one line for each is enough.
+        printer.text(repr(self._shown if len(printer.stack) == 1 else self) or repr(self))
+
+    @cached_property
+    def _shown(self) -> Report:
+        return self._report()
 
     def to_json(self) -> str:
         """The result document."""

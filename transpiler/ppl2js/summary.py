@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ppl2js.display.text import render
 from ppl2js.samples import diagnostics
 from ppl2js.samples.parts import Part
 from ppl2js.samples.pooling import Pool
 from ppl2js.samples.rows import Row, row_of
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
 
 
 class Summary(Mapping[str, Row]):
@@ -30,6 +34,17 @@ class Summary(Mapping[str, Row]):
         """The table without the warnings, to fit `width` columns, with at `most` so many parts."""
         rows = [(self._parts[name], row) for name, row in self.items()]
         return render(self._title, self._pool, rows[:most], len(rows), width, colour)
+
+    def _element(self) -> "Element":
+        """The tables and plots, without the warnings."""
+        from ppl2js.display import page
+
+        return page.summary(self._title, self._pool, [(self._parts[name], row) for name, row in self.items()])
+
+    def _repr_html_(self) -> str:
+        from ppl2js.display import page
+
+        return page.fragment([], [self._element()], self.warnings)
 
     def __getitem__(self, name: str) -> Row:
         return self._rows[name]

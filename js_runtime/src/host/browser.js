@@ -25,8 +25,11 @@ export function run(compiled, script, { seed, data = {}, args = [], onProgress }
   try {
     const chosen = chooseSeed(compiled.manifest, seed);
     const document = emptyDocument(compiled.manifest, chosen);
+    const print = (/** @type {string} */ text) => {
+      document.output += text;
+    };
     const services = {
-      ...recordInto(document, () => {}),
+      ...recordInto(document, () => {}, print),
       args: args.map(String),
       data,
       note: (/** @type {string} */ message) => console.info(message),

@@ -13,11 +13,13 @@ import { stringifyTagged } from "./tagged-json.js";
  * @property {string[]} warnings
  * @property {Record<string, unknown>[]} posteriors
  * @property {unknown} value
+ * @property {object[]} [charts]
  * @property {import("./failure.js").Failure} [error]
  */
 
 /** Long arrays are written in pieces of this many items, as a whole document may not fit in a string. */
 const ITEMS_PER_PIECE = 4096;
+const NEWLINE = 10;
 
 /**
  * @param {import("./compiled.js").Manifest} manifest
@@ -42,13 +44,30 @@ export function emptyDocument({ language, model }, seed) {
  * The session's services for a run whose results go into `document`.
  * @param {ResultDocument} document
  * @param {(message: string) => void} warn Also told of each new warning.
- * @returns {Partial<import("./compiled.js").Session>}
+ * @param {(content: any) => void} print Takes the output, which is text unless the host writes bytes.
+ * @returns {Partial<import("./compiled.js").Session> & {write: typeof print}}
  */
-export function recordInto(document, warn) {
+export function recordInto(document, warn, print) {
+  let lines = 0;
+  let characters = 0;
   return {
     json: true,
-    write(text) {
-      document.output += text;
+    write(content) {
+      const isText = typeof content === "string";
+      const end = isText ? "\n" : NEWLINE;
+      let start = 0;
+      for (let at = content.indexOf(end); at >= 0; at = content.indexOf(end, start)) {
+        lines++;
+        characters = 0;
+        start = at + 1;
+      }
+      // A character of UTF-8 has just one byte that does not start with the bits 10.
+      for (const unit of content.slice(start)) if (isText || Number(unit) >> 6 !== 2) characters++;
+      print(content);
+    },
+    publishChart(chart) {
+      document.charts ??= [];
+      document.charts.push({ ...chart, lines_before: lines, characters_before: characters });
     },
     warn: withoutRepeats((message) => {
       document.warnings.push(message);

@@ -110,25 +110,28 @@ function connect({ script, manifest, line, reportFolder }, streams, document) {
   const outputIsKept = line.json && !reportFolder;
   const decoder = outputIsKept ? new (require("node:string_decoder").StringDecoder)() : null;
   /** @type {import("./standard-streams.js").Write} */
-  const write = decoder
+  const print = decoder
     ? (content) => {
         document.output += decoder.write(content);
       }
     : (content) => streams.out(content);
-  replaceStandardStreams(write, (content) => streams.error(content), outputIsKept);
-  if (reportFolder && inputIsWithheld(reportFolder)) refuseInput();
-
   /** @param {string} message */
   const complain = (message) => streams.error(`${message}\n`);
   /** @param {string} message */
   const warn = (message) => reportFolder || complain(`warning: ${message}`);
+  const results = line.json
+    ? recordInto(document, warn, print)
+    : { warn: withoutRepeats(warn), write: print };
+  const { write } = results;
+  replaceStandardStreams(write, (content) => streams.error(content), outputIsKept);
+  if (reportFolder && inputIsWithheld(reportFolder)) refuseInput();
+
   return {
-    ...(line.json ? recordInto(document, warn) : { warn: withoutRepeats(warn) }),
+    ...results,
     // In what `webppl --compile` writes, `argv` is made of the file's path and every word.
     ...(manifest.standsIn === "compiled"
       ? { model: script, args: ["--", ...line.args] }
       : { args: line.args }),
-    write,
     note: manifest.standsIn ? (message) => write(`${message}\n`) : complain,
     complain,
     colours: manifest.standsIn !== null && isTerminal(1) && process.stdout.hasColors(),

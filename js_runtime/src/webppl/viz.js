@@ -1,4 +1,4 @@
-// The `viz` and `print` of WebPPL's online editor, drawn as text.
+// The `viz` and `print` of WebPPL's online editor. A chart is drawn as text, and recorded for a picture.
 
 import { Distribution } from "../distributions/distribution.js";
 import { describe } from "../distributions/parameters.js";
@@ -7,6 +7,7 @@ import { session } from "../session.js";
 import { isTensor } from "../tensors/tensor.js";
 import { columns, label, rounded } from "./charts/label.js";
 import { plot, shade } from "./charts/plane.js";
+import { distributionTables, listedTables, pointTables, record } from "./charts/record.js";
 import * as charts from "./charts/summary.js";
 import { supportOf } from "./families/interface.js";
 import { tally } from "./families/table.js";
@@ -22,23 +23,39 @@ function draw(text) {
   session.write(`${text}\n`);
 }
 
+/** @type {typeof record} */
+function show(kind, text, options, makeTables) {
+  record(kind, text, options, makeTables);
+  draw(text);
+}
+
 /**
- * @param {string} name
+ * @param {unknown} options Text in their place is a title.
+ * @returns {any}
+ */
+function settingsOf(options) {
+  if (typeof options === "string") return { title: options };
+  return typeof options === "object" && options !== null ? options : {};
+}
+
+/**
+ * @param {string} kind
  * @param {unknown} data A distribution, or an array of samples.
  * @returns {{values: any[], probs: number[]}}
  */
-function weighted(name, data) {
+function weighted(kind, data, draws = DRAWS) {
   if (data instanceof Distribution) {
     if (data.supportSize() === 0)
       return weighted(
-        name,
-        Array.from({ length: DRAWS }, () => data.sample()),
+        kind,
+        Array.from({ length: draws }, () => data.sample()),
       );
     const values = supportOf(data);
     return { values, probs: values.map((_, i) => Math.exp(data.scoreAt(i))) };
   }
   const samples = isTensor(data) ? data.toFlatArray() : data;
   if (!Array.isArray(samples)) {
+    const name = kind === "auto" ? "viz" : `viz.${kind}`;
     throw new ModelError(
       `\`${name}\` needs a distribution or an array of samples, but got ${describe(data)}`,
     );
@@ -49,16 +66,17 @@ function weighted(name, data) {
 
 /**
  * Makes a chart of one distribution.
- * @param {string} name
+ * @param {string} kind
  * @param {(values: any[], probs: number[], options: any) => string} render
  * @returns {(data: unknown, options?: unknown) => void}
  */
-function chart(name, render) {
+function chart(kind, render) {
   return (data, options) => {
-    const { values, probs } = weighted(name, data);
-    const settings = typeof options === "object" && options !== null ? options : {};
-    if (typeof options === "string") draw(options);
-    draw(values.length === 0 ? "(no data)" : render(values, probs, settings));
+    const settings = settingsOf(options);
+    const { values, probs } = weighted(kind, data, settings.samples >= 1 ? settings.samples : DRAWS);
+    const heading = typeof options === "string" ? `${options}\n` : "";
+    const text = values.length === 0 ? "(no data)" : render(values, probs, settings);
+    show(kind, heading + text, settings, () => distributionTables(kind, values, probs, settings));
   };
 }
 
@@ -71,26 +89,24 @@ function automatic(values, probs, options) {
 
 /**
  * Points given as two arrays, or as an array or distribution of pairs or of records.
- * @param {string} name
+ * @param {string} kind
  * @param {any[]} operands
- * @returns {{xs: any[], ys: any[], weights: number[], options: any}}
+ * @returns {import("./charts/record.js").Points}
  */
-function points(name, operands) {
+function points(kind, operands) {
   const [first, second, third] = operands.map((operand) =>
     isTensor(operand) ? operand.toFlatArray() : operand,
   );
   if (Array.isArray(first) && Array.isArray(second)) {
     const xs = first.slice(0, second.length);
-    return { xs, ys: second.slice(0, xs.length), weights: xs.map(() => 1), options: third ?? {} };
+    return { xs, ys: second.slice(0, xs.length), probs: null, groups: null, options: settingsOf(third) };
   }
-  const { values, probs } = Array.isArray(first)
-    ? { values: first, probs: first.map(() => 1) }
-    : weighted(name, first);
+  const { values, probs } = Array.isArray(first) ? { values: first, probs: null } : weighted(kind, first);
   const rows = values.map((value) => (isTensor(value) ? value.toFlatArray() : value));
-  const options = second ?? {};
+  const options = settingsOf(second);
   if (!rows.every((row) => typeof row === "object" && row !== null)) {
-    if (Array.isArray(first)) return { xs: rows.map((_, i) => i), ys: rows, weights: probs, options };
-    return { xs: rows, ys: probs, weights: probs, options };
+    if (probs === null) return { xs: rows.map((_, i) => i), ys: rows, probs, groups: null, options };
+    return { xs: rows, ys: probs, probs, groups: null, options };
   }
   const keys = Object.keys(rows[0] ?? {}).filter((key) => key !== options.groupBy);
   const [x, y] = keys.includes("x") && keys.includes("y") ? ["x", "y"] : keys;
@@ -98,7 +114,8 @@ function points(name, operands) {
   return {
     xs: rows.map((row) => row[x]),
     ys: rows.map((row) => row[y]),
-    weights: probs,
+    probs,
+    groups: rows.some((row) => options.groupBy in row) ? rows.map((row) => row[options.groupBy]) : null,
     options: { ...titles, ...options },
   };
 }
@@ -122,25 +139,36 @@ function bars(xs, ys, options) {
 
 /**
  * Makes a chart of points. Those that are not numbers fall back to bars, and infinite ones are left out.
- * @param {string} name
+ * @param {string} kind
  * @param {((xs: number[], ys: number[], weights: number[], options: any) => string) | null} render
  * @returns {(...operands: any[]) => void}
  */
-function planar(name, render) {
-  return (...operands) => {
-    const { xs, ys, weights, options } = points(name, operands);
+function planar(kind, render) {
+  /** @param {import("./charts/record.js").Points} points */
+  function text({ xs, ys, probs, options }) {
     const kept = xs.map((_, i) => i).filter((i) => Number.isFinite(xs[i]) && Number.isFinite(ys[i]));
-    if (xs.length === 0) return draw("(no data)");
-    if (render === null || kept.length === 0) return draw(bars(xs, ys, options));
-    if (name === "viz.line") kept.sort((i, j) => xs[i] - xs[j]);
+    if (xs.length === 0) return "(no data)";
+    if (render === null || kept.length === 0) return bars(xs, ys, options);
+    if (kind === "line") kept.sort((i, j) => xs[i] - xs[j]);
     const select = (/** @type {number[]} */ numbers) => kept.map((i) => numbers[i]);
-    draw(render(select(xs), select(ys), select(weights), options));
+    return render(select(xs), select(ys), probs ? select(probs) : kept.map(() => 1), options);
+  }
+  return (...operands) => {
+    const found = points(kind, operands);
+    show(kind, text(found), found.options, () => pointTables(kind, found));
   };
 }
 
-const auto = chart("viz", automatic);
+/** @type {Parameters<typeof chart>[1]} */
+function fieldByField(values, probs, options) {
+  const tuples = values.every((value) => Array.isArray(value) && value.length === values[0].length);
+  const keys = tuples ? Object.keys(values[0]) : charts.sharedKeys(values);
+  return keys ? charts.eachField(values, probs, keys) : automatic(values, probs, options);
+}
 
-const tableOfDistribution = chart("viz.table", (values, probs, options) =>
+const auto = chart("auto", automatic);
+
+const tableOfDistribution = chart("table", (values, probs, options) =>
   charts.table(values, probs, { limit: options.top > 0 ? options.top : Infinity, log: options.log === true }),
 );
 
@@ -157,7 +185,8 @@ function table(data, options) {
   const keys = Array.isArray(data) && data.length > 0 ? charts.sharedKeys(data) : null;
   if (!Array.isArray(data) || !(grid || keys)) return tableOfDistribution(data, options);
   const rows = data.map((row) => (keys ? keys.map((key) => row[key]) : row).map(label));
-  draw(columns(keys ? [keys, ...rows] : rows, () => false));
+  const text = columns(keys ? [keys, ...rows] : rows, () => false);
+  show("table", text, settingsOf(options), () => listedTables(data));
 }
 
 export const viz = Object.assign(
@@ -165,21 +194,18 @@ export const viz = Object.assign(
   {
     auto,
     table,
-    hist: chart("viz.hist", automatic),
-    density: chart("viz.density", (values, probs, options) =>
+    hist: chart("hist", automatic),
+    density: chart("density", (values, probs, options) =>
       values.every(Number.isFinite)
         ? charts.histogram(values, probs, options)
         : automatic(values, probs, options),
     ),
-    marginals: chart("viz.marginals", (values, probs, options) => {
-      const tuples = values.every((value) => Array.isArray(value) && value.length === values[0].length);
-      const keys = tuples ? Object.keys(values[0]) : charts.sharedKeys(values);
-      return keys ? charts.eachField(values, probs, keys) : automatic(values, probs, options);
-    }),
-    bar: planar("viz.bar", null),
-    line: planar("viz.line", (xs, ys, _, options) => plot(xs, ys, true, options)),
-    scatter: planar("viz.scatter", (xs, ys, _, options) => plot(xs, ys, false, options)),
-    heatMap: planar("viz.heatMap", shade),
+    marginals: chart("marginals", fieldByField),
+    parCoords: chart("parCoords", fieldByField),
+    bar: planar("bar", null),
+    line: planar("line", (xs, ys, _, options) => plot(xs, ys, true, options)),
+    scatter: planar("scatter", (xs, ys, _, options) => plot(xs, ys, false, options)),
+    heatMap: planar("heatMap", shade),
     print,
   },
 );

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 import shutil
 import threading
@@ -13,11 +12,8 @@ from pathlib import Path
 import pytest
 
 from ppl2js.cli import main
-from tests.support import ROOT, compile_text, run_json, run_node
+from tests.support import BROWSER, ROOT, compile_text, run_json, run_node
 
-BROWSER = next(
-    filter(None, map(shutil.which, [os.environ.get("PPL2JS_BROWSER", "chromium"), "google-chrome"])), None
-)
 MODEL = """\
 display("start")
 Infer({method: "forward", samples: 3}, function() { return _.random(1000) + gaussian(centre.x, 1) })

@@ -6,7 +6,7 @@ from typing import Any
 
 from ppl2js.base.errors import Ppl2jsError
 
-_EXTRAS = {"arviz": ("ArviZ", "arviz"), "matplotlib": ("Matplotlib", "plot")}
+_TITLES = {"arviz": "ArviZ", "matplotlib": "Matplotlib"}
 
 
 def optional(module: str) -> Any:
@@ -21,6 +21,8 @@ def optional(module: str) -> Any:
 
 def required(module: str, purpose: str) -> Any:
     if (found := optional(module)) is None:
-        title, extra = _EXTRAS[module.partition(".")[0]]
-        raise Ppl2jsError(f"{purpose} needs {title}", hint=f"run `pip install 'ppl2js[{extra}]'`")
+        package = module.partition(".")[0]
+        raise Ppl2jsError(
+            f"{purpose} needs {_TITLES.get(package, package)}", hint=f"run `pip install {package}`"
+        )
     return found

@@ -12,7 +12,7 @@ import threading
 from contextlib import nullcontext
 from typing import TextIO
 
-from ppl2js.cli.progress import Bar
+from ppl2js.display.progress import Bar
 
 
 class Echo:

@@ -1,1 +1,1 @@
-"""Showing samples: as text, as plots, and to ArviZ."""
+"""Showing a run: its progress, and its results as text, plots and pages, and to other libraries."""

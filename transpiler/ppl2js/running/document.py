@@ -6,7 +6,7 @@ It is tagged JSON (`data/tagged.py`). Several chains are saved as one document w
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Literal, get_args
 
 from ppl2js.base.errors import DataError, RunError
@@ -35,6 +35,39 @@ class Draws:
 
 
 @dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    """`category` holds text. `ordinal`, which has a few whole values, and `number` hold numbers."""
+    values: list[Any]
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+    weights: list[float] | None
+    """The rows' probabilities, if they are a distribution's outcomes."""
+    rows: int
+    """How many there were, before a long table was thinned."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One call of `viz`. Its text is `lines` lines of the output, and starts with `opening`."""
+
+    kind: str
+    lines: int
+    opening: str
+    options: dict[str, Any]
+    fields: int
+    """How many columns there were, before a wide table was cut."""
+    tables: list[Table]
+    lines_before: int
+    characters_before: int
+    """On its first line."""
+
+
+@dataclass(frozen=True)
 class Run:
     """One run of a program."""
 
@@ -45,6 +78,7 @@ class Run:
     warnings: list[str]
     posteriors: list[Draws]
     value: Any
+    charts: Sequence[Chart] = ()
 
 
 def read_runs(text: str, origin: str) -> list[Run]:
@@ -79,9 +113,15 @@ def read_runs(text: str, origin: str) -> list[Run]:
 
 def write_runs(runs: Sequence[Run]) -> str:
     """The document that `read_runs` reads back as `runs`."""
-    chains = [{**vars(run), "posteriors": [_fields(draws) for draws in run.posteriors]} for run in runs]
+    chains = [_run_fields(run) for run in runs]
     body = chains[0] if len(chains) == 1 else {"chains": chains}
     return to_text({"format": FORMAT, "version": VERSION, **body})
+
+
+def _run_fields(run: Run) -> dict[str, Any]:
+    fields = {**vars(run), "posteriors": [_fields(draws) for draws in run.posteriors]}
+    fields["charts"] = [asdict(chart) for chart in run.charts]
+    return {key: value for key, value in fields.items() if key != "charts" or value}
 
 
 def _fields(draws: Draws) -> dict[str, Any]:
@@ -92,7 +132,7 @@ def error_document(error: RunError, language: str, model: str) -> str:
     """The document of a run that failed."""
     fields = {name: getattr(error, name) for name in ("message", "hint", "file", "line", "column", "excerpt")}
     run = Run(language, model, None, error.output, [], [], None)
-    return to_text({"format": FORMAT, "version": VERSION, **vars(run), "error": fields})
+    return to_text({"format": FORMAT, "version": VERSION, **_run_fields(run), "error": fields})
 
 
 def _run(document: dict[str, Any]) -> Run:
@@ -104,7 +144,37 @@ def _run(document: dict[str, Any]) -> Run:
         warnings=[str(warning) for warning in document.get("warnings", [])],
         posteriors=[_draws(posterior) for posterior in document["posteriors"]],
         value=document.get("value"),
+        charts=tuple(_chart(chart) for chart in document.get("charts", ())),
     )
+
+
+def _chart(chart: dict[str, Any]) -> Chart:
+    return Chart(
+        kind=str(chart["kind"]),
+        lines=int(chart["lines"]),
+        opening=str(chart["opening"]),
+        options=dict(chart["options"]),
+        fields=int(chart["fields"]),
+        tables=[_table(table) for table in chart["tables"]],
+        lines_before=int(chart["lines_before"]),
+        characters_before=int(chart["characters_before"]),
+    )
+
+
+def _table(table: dict[str, Any]) -> Table:
+    columns = [
+        Column(
+            str(each["name"]),
+            each["type"],
+            [*map(str if each["type"] == "category" else float, each["values"])],
+        )
+        for each in table["columns"]
+    ]
+    weights = None if table["weights"] is None else [float(weight) for weight in table["weights"]]
+    lengths = {len(column.values) for column in columns}
+    if len(lengths) != 1 or (weights is not None and len(weights) not in lengths):
+        raise ValueError("a chart's columns do not pair up")
+    return Table(columns, weights, int(table["rows"]))
 
 
 def _draws(posterior: dict[str, Any]) -> Draws:

@@ -49,7 +49,9 @@ export function rounded(x, digits = 4) {
  */
 export function atResolution(step) {
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
-  if (decimals > 8 || step > 1e12) return (x) => rounded(x, 6);
+  if (decimals > 8 || step > 1e12) {
+    return (x) => rounded(x, Math.max(6, Math.ceil(Math.log10(Math.abs(x) / step)) + 1));
+  }
   return (x) => (Math.abs(x) < 0.5 * 10 ** -decimals ? 0 : x).toFixed(decimals);
 }
 

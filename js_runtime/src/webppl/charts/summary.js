@@ -1,5 +1,6 @@
 // Tables and histograms of weighted values.
 
+import { deviation } from "../deviation.js";
 import { tally } from "../families/table.js";
 import { atResolution, columns, label, rounded } from "./label.js";
 
@@ -71,7 +72,7 @@ export function table(values, probs, { limit = Infinity, log = false } = {}) {
  */
 function describeNumbers(values, probs) {
   const mean = values.reduce((sum, x, i) => sum + x * probs[i], 0);
-  const deviation = Math.sqrt(values.reduce((sum, x, i) => sum + (x - mean) ** 2 * probs[i], 0));
+  const sd = deviation(values, probs);
   const order = values.map((_, i) => i).sort((i, j) => values[i] - values[j]);
   const [low, median, high] = [0.025, 0.5, 0.975].map((level) => {
     let mass = 0;
@@ -81,9 +82,9 @@ function describeNumbers(values, probs) {
     });
     return values[found ?? order[order.length - 1]];
   });
-  const digits = 4 + (deviation > 0 ? Math.max(0, Math.floor(Math.log10(Math.abs(mean) / deviation))) : 0);
+  const digits = 4 + (sd > 0 ? Math.max(0, Math.floor(Math.log10(Math.abs(mean) / sd))) : 0);
   const show = (/** @type {number} */ x) => rounded(x, digits);
-  return `mean ${show(mean)}, sd ${rounded(deviation)}, median ${show(median)}, 95% from ${show(low)} to ${show(high)}`;
+  return `mean ${show(mean)}, sd ${rounded(sd)}, median ${show(median)}, 95% from ${show(low)} to ${show(high)}`;
 }
 
 /**
@@ -103,7 +104,7 @@ function roundStep(rough) {
 export function histogram(values, probs, { numBins = BINS, bounds } = {}) {
   const [low, high] = Array.isArray(bounds) ? bounds : extent(values);
   if (!(high > low && Number.isFinite(high - low))) return table(values, probs, { limit: MAX_ROWS });
-  const whole = values.every(Number.isInteger);
+  const whole = values.every(Number.isSafeInteger);
   const step = Math.max(
     roundStep((high - low) / Math.max(1, Math.min(numBins, MAX_ROWS)) / 1.25),
     whole ? 1 : 0,

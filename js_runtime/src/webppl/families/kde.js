@@ -5,16 +5,8 @@ import { logSumExp } from "../../distributions/special.js";
 import { pickFromSums, runningSums } from "../../distributions/weights.js";
 import { randomBelow } from "../../random/index.js";
 import { hasShape, isVector, tabulate } from "../../tensors/tensor.js";
+import { deviation } from "../deviation.js";
 import { drawIndependentGaussians, scoreIndependentGaussians } from "./tensor-valued.js";
-
-/**
- * @param {number[]} numbers
- * @param {number[]} weights Normalised.
- */
-function deviation(numbers, weights) {
-  const mean = numbers.reduce((sum, x, i) => sum + weights[i] * (x - numbers[0]), 0) + numbers[0];
-  return Math.sqrt(numbers.reduce((sum, x, i) => sum + weights[i] * (x - mean) ** 2, 0));
-}
 
 /**
  * Silverman's rule of thumb, for as many points as the weights are worth.

@@ -1,12 +1,14 @@
-"""A progress bar that appears only on a terminal, and only once a run has lasted a moment."""
+"""A progress bar for a terminal or a notebook, which appears only once a run has lasted a moment."""
 
+import contextvars
 import os
 import shutil
+import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TextIO
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import Any, TextIO
 
 _QUIET_SECONDS = 1.0
 _REDRAW_SECONDS = 0.1
@@ -14,17 +16,23 @@ _WIDTH = 30
 _CLEAR_LINE = "\r\x1b[K"
 
 
-@contextmanager
-def progress_bar(stream: TextIO) -> Iterator["Bar | None"]:
-    """Gives the bar, or `None` if nobody is watching.
+def terminal_bar(stream: TextIO) -> AbstractContextManager["Bar | None"]:
+    """Gives the bar, or `None` if nobody is watching."""
+    is_watched = stream.isatty() and os.environ.get("TERM") != "dumb"
+    return _kept_drawn(Bar(stream)) if is_watched else nullcontext()
 
-    It is erased once the fraction is 1, or on the way out.
-    """
-    if not stream.isatty() or os.environ.get("TERM") == "dumb":
-        yield None
-        return
-    bar = Bar(stream)
-    thread = threading.Thread(target=bar.keep_drawn, daemon=True)
+
+def notebook_bar() -> AbstractContextManager["Bar | None"]:
+    """Gives the bar, or `None` outside a notebook."""
+    get_shell = getattr(sys.modules.get("IPython"), "get_ipython", None)
+    shell = get_shell() if get_shell else None
+    return _kept_drawn(_NotebookBar(shell)) if hasattr(shell, "kernel") else nullcontext()
+
+
+@contextmanager
+def _kept_drawn(bar: "Bar") -> Iterator["Bar"]:
+    # A kernel finds the cell that is running in the context.
+    thread = threading.Thread(target=contextvars.copy_context().run, args=[bar.keep_drawn], daemon=True)
     thread.start()
     try:
         yield bar
@@ -34,6 +42,8 @@ def progress_bar(stream: TextIO) -> Iterator["Bar | None"]:
 
 
 class Bar:
+    """It is erased once the fraction is 1, or on the way out."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         self._fraction = 0.0
@@ -89,6 +99,20 @@ class Bar:
     def _write(self, line: str) -> None:
         self._stream.write(_CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1])
         self._stream.flush()
+
+
+class _NotebookBar(Bar):
+    """One output of the cell, which is replaced in place, and in the end by nothing."""
+
+    def __init__(self, shell: Any) -> None:
+        super().__init__(sys.stdout)
+        self._publish = shell.display_pub.publish
+        self._name = {"display_id": os.urandom(8).hex()}
+
+    def _write(self, line: str) -> None:
+        amount = f' value="{self._fraction:.3f}"' if self._fraction > 0 else ""
+        markup = f"<progress{amount}></progress> {line.lstrip('█░#. ')}" if line else ""
+        self._publish({"text/plain": line, "text/html": markup}, transient=self._name, update=self._is_drawn)
 
 
 def _duration(seconds: float) -> str:
