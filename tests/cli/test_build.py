@@ -44,6 +44,7 @@ def test_every_option_has_a_flag():
         " --resample align --no-early-stop --mcmc-lw-gprob 0.5 --pmcmcParticles 7 --kernel --drift 0.25"
         " --no-print-samples --print-accept-rate --test --require fs --require os --no-reuse"
         " --prune --dynamic-delay --static-delay"
+        " --resample-frac 0.5 --subsample -n 2 --dppl-typecheck --extract-simplification peval"
     )
     unchanged = [f.name for f in fields(Options) if getattr(chosen, f.name) == getattr(Options(), f.name)]
     assert unchanged == ["optimise", "stands_in"]

@@ -15,6 +15,7 @@ from typing import Any
 
 from ppl2js.ir import terms as t
 from ppl2js.ir.strategy import Checkpoints, Draws, Strategy
+from tests.semantics import perturbed
 from tests.semantics.values import (
     FAMILIES,
     PURE,
@@ -124,6 +125,8 @@ class Interpreter:
                 return expr.value
             case t.Prim():
                 name, args = expr.op.name, self.operands(expr.args, env)
+                if name in perturbed.PRIMITIVES:
+                    return perturbed.PRIMITIVES[name](*args)
                 assert name in PURE or name in STATEFUL, f"`values.py` needs a rule for `{name}`"
                 return PURE[name](*args) if name in PURE else STATEFUL[name](self.current.store, *args)
             case t.Call():

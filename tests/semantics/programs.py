@@ -16,7 +16,7 @@ STRATEGIES = {
     if isinstance(strategy, Strategy)
 }
 FEATURES: dict[Language, tuple[str, ...]] = {
-    "coreppl": ("hard", "sampler"),
+    "coreppl": ("hard", "sampler", "calculus"),
     "webppl": ("hard", "nested", "extended", "sampler", "native"),
 }
 PORTABLE = ("hard", "nested")

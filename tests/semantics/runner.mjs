@@ -2,6 +2,7 @@
 
 import { createInterface } from "node:readline";
 import { Empirical } from "../../js_runtime/src/coreppl/empirical.js";
+import * as duals from "../../js_runtime/src/coreppl/gradients/diff.js";
 import * as coreppl from "../../js_runtime/src/coreppl/phylogenetics/index.js";
 import { Engine, weight } from "../../js_runtime/src/machine/engine.js";
 import { restore, snapshot } from "../../js_runtime/src/machine/store.js";
@@ -9,7 +10,7 @@ import { Done } from "../../js_runtime/src/machine/trampoline.js";
 import * as webppl from "../../js_runtime/src/webppl/index.js";
 import { Marginal, SampleBasedMarginal } from "../../js_runtime/src/webppl/marginal.js";
 
-const RUNTIMES = { coreppl, webppl };
+const RUNTIMES = { coreppl: { ...duals, ...coreppl }, webppl };
 const FAMILIES = ["Bernoulli", "Discrete", "SeqCategorical", "RandomInteger", "UniformDiscrete"];
 
 /** While a trace is being followed, every draw takes its next value in place of a random one. */

@@ -64,8 +64,9 @@ def test_enumeration_agrees_with_webppl(case: Case) -> None:
 
 
 @settings(QUICK, max_examples=10)
-@given(cases("coreppl", FEATURES["coreppl"]))
+@given(cases("coreppl", tuple(each for each in FEATURES["coreppl"] if each != "sampler")))
 def test_coreppl_enumerates_as_the_interpreter_does(case: Case) -> None:
+    """Enumeration does not see the draws of an inner sampler, so with one it is not exact."""
     judge(partial(check_enumeration, peer=False), case, ("(Enumerate {})",))
 
 

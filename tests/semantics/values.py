@@ -153,7 +153,8 @@ PURE: dict[str, Callable[..., Any]] = {
     "turn": lambda _: None,
     "built": lambda items: items or [],
     # CorePPL
-    "floorfi": math.floor,
+    "floorfi": lambda x: math.floor(_add(x)),
+    "countSteps": lambda start, stop, step: max(1, math.ceil(abs(float(stop - start)) / float(step))),
     "muli": operator.mul,
     "divi": lambda a, b: math.trunc(a / b),
     "modi": math.fmod,

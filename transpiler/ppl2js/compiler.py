@@ -93,6 +93,9 @@ def check_options(options: Options, language: Language) -> None:
     _check_integer("the number of tries", options.max_tries, 1)
     _check_integer("the number of samples", options.samples, 1)
     _check_integer("the number of PIMH particles", options.pmcmc_particles, 1)
+    _check_integer("the size of the subsample", options.subsample_size, 1)
+    if not 0 <= options.resample_frac <= 1:
+        raise CompileError(f"the share at which to resample must be from 0 to 1, not {options.resample_frac}")
     if not 0 <= options.global_prob <= 1:
         raise CompileError(f"the chance of a global step must be from 0 to 1, not {options.global_prob}")
     if not 0 < options.drift_scale < math.inf:

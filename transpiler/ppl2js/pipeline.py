@@ -27,6 +27,7 @@ from ppl2js.transform.cps import to_cps
 from ppl2js.transform.delay import delay_draws
 from ppl2js.transform.describe import describe
 from ppl2js.transform.differentiate import differentiate
+from ppl2js.transform.duals import carry_duals
 from ppl2js.transform.extract import extract
 from ppl2js.transform.identify import identify
 from ppl2js.transform.lift import lift
@@ -96,6 +97,7 @@ _CODE: dict[str, _Pass] = {
     "split-joins": lambda c: split_joins(c.program),
     "extract-again": lambda c: extract(c.program),
     "hoist": lambda c: hoist(c.program),
+    "duals": lambda c: carry_duals(c.program),
     "differentiate": lambda c: differentiate(c.program),
     "totals": lambda c: mark_totals(c.program),
     "analysis": lambda c: _refuse_missing_cps(c.facts, c.options),

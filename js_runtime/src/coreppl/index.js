@@ -5,6 +5,8 @@ export * from "./distributions.js";
 export * from "./effects.js";
 export * from "./infer.js";
 export * from "./numbers.js";
+export * from "./ode.js";
+export * from "./outside.js";
 export * from "./report.js";
 export { seqArray, seqOf } from "./rope.js";
 export * from "./sequences.js";

@@ -3,6 +3,8 @@
 import { ModelError } from "../errors.js";
 import { ByAddress, ByAlignment, Matcher } from "../inference/chains/matching.js";
 import { Mcmc } from "../inference/chains/mcmc.js";
+import { Steered } from "../inference/chains/steered.js";
+import { BySegment } from "../inference/chains/steering.js";
 import { Weighting } from "../inference/independent/weighting.js";
 import { AliveFilter } from "../inference/particles/alive.js";
 import { BootstrapFilter } from "../inference/particles/bootstrap.js";
@@ -11,9 +13,11 @@ import { exponentiate, multinomial } from "../inference/particles/resampling.js"
 import { ALIGNED, EVERY, MANUAL } from "../machine/engine.js";
 import { uniform } from "../random/index.js";
 import { session } from "../session.js";
+import { callbacksOf } from "./callbacks.js";
 import { Empirical, innerClassFor } from "./empirical.js";
 import { Exhaustive } from "./enumerate.js";
 
+/** @import { KernelOptions } from "../inference/chains/metropolis.js" */
 /** @import { Samples } from "../inference/samples.js" */
 /** @import { Engine } from "../machine/engine.js" */
 /** @import { Model } from "../machine/trampoline.js" */
@@ -42,10 +46,7 @@ export const METHODS = {
   "smc-bpf": (model, settings, strategy) => new BootstrapFilter(model, filter(settings, strategy)),
   "smc-apf": (model, settings, strategy) => new AliveFilter(model, filter(settings, strategy)),
   "pmcmc-pimh": (model, settings, strategy) => new Pimh(model, filter(settings, strategy)),
-  "mcmc-lightweight": (model, settings, strategy) =>
-    strategy === "alignedMcmc"
-      ? chain(model, settings, new ByAlignment(), false)
-      : chain(model, settings, new ByAddress(), true),
+  "mcmc-lightweight": (model, settings, strategy) => lightweight(model, settings, strategy === "alignedMcmc"),
   "mcmc-naive": (model, settings) => chain(model, { ...settings, globalProb: 1 }, new Matcher(), true),
   "mcmc-trace": (model, settings) => chain(model, settings, new Matcher(), true),
 };
@@ -58,10 +59,23 @@ function filter({ particles, iterations, resampleFrac }, strategy) {
   return { particles, iterations, threshold: resampleFrac, checkpoints: CHECKPOINTS[strategy], halts: false };
 }
 
+/** @type {(settings: Settings, matcher: Matcher, halts: boolean) => KernelOptions} */
+function kernel({ globalProb, driftKernel, driftScale }, matcher, halts) {
+  return { matcher, halts, globalProb, driftScale: driftKernel ? driftScale : 0 };
+}
+
 /** @type {(model: Model, settings: Settings, matcher: Matcher, halts: boolean) => Mcmc} */
-function chain(model, { iterations, globalProb, driftKernel, driftScale }, matcher, halts) {
-  const kernel = { matcher, halts, globalProb, driftScale: driftKernel ? driftScale : 0 };
-  return new Mcmc(model, { ...kernel, samples: iterations, burn: 0, stride: 1, scored: false });
+function chain(model, settings, matcher, halts) {
+  const length = { samples: settings.iterations, burn: 0, stride: 1, scored: false };
+  return new Mcmc(model, { ...kernel(settings, matcher, halts), ...length });
+}
+
+/** @type {(model: Model, settings: Settings, aligned: boolean) => Engine<Samples>} */
+function lightweight(model, settings, aligned) {
+  const callbacks = callbacksOf(settings);
+  const matcher = !aligned ? new ByAddress() : callbacks?.plan ? new BySegment() : new ByAlignment();
+  if (callbacks === null) return chain(model, settings, matcher, !aligned);
+  return new Steered(model, kernel(settings, matcher, !aligned), callbacks);
 }
 
 /**

@@ -49,6 +49,12 @@ def test_closed_forms(method):
             assert_centred(np.exp([run[1] for run in estimates]), z, f"Z of {name}")
 
 
+def test_the_flag_says_when_a_filter_resamples():
+    program = "let x = assume (Beta 1. 1.) in observe true (Bernoulli x); resample; x"
+    runs = [run_json(program, "ppl", method="smc-bpf", samples=9, resample_frac=share) for share in (0, 1)]
+    assert [len(set(run["posteriors"][0]["log_weights"])) for run in runs] == [9, 1]
+
+
 def test_each_posterior_is_the_prior_of_the_next_problem():
     program = f"""
     let update = lam method. lam prior. lam y.

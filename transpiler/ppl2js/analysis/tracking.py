@@ -1,21 +1,22 @@
 """Which variables can hold a number that is being differentiated?
 
-Such a number starts at a continuous draw or a parameter, in code that a gradient method runs. It spreads
-by flow and by arithmetic, but not by control: a branch on it has the derivative zero.
+A *tracked* number starts at a continuous draw or a parameter, in code that a gradient method runs, and a
+*dual* one at the argument of a `diff`. Both spread by flow and by arithmetic, but not by control: a branch on
+one has the derivative zero.
 
-A miss would be an error and never a wrong gradient, since plain arithmetic cannot read a tracked number.
+A miss would be an error and never a wrong gradient, since plain arithmetic cannot read such a number.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from ppl2js.analysis.flow import Flows, Outside, parts_of
+from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Slot, parts_of
 from ppl2js.analysis.sites import Function, Site, Sites
 from ppl2js.analysis.spreading import Holds, Spreading
 from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
-from ppl2js.ir.primitives import Effect, Flow, Rule
+from ppl2js.ir.primitives import PERTURB, Effect, Flow, Rule
 from ppl2js.ir.walk import operands, parameters
 
 
@@ -43,6 +44,15 @@ def find_tracked(sites: Sites, flows: Flows, *, everywhere: bool) -> Tracking:
     return Tracking(functions, graph.true_facts())
 
 
+def find_dual(sites: Sites, flows: Flows) -> set[t.Expr]:
+    """The variables that can hold a dual number, and the operands that can have one among their parts."""
+    graph = _DualGraph(flows)
+    for site in sites.all:
+        graph.add(site)
+    found = (fact.slot if isinstance(fact, Holds) else fact for fact in graph.true_facts())
+    return {slot for slot in found if isinstance(slot, t.Var)}
+
+
 def _recording(sites: Sites, flows: Flows) -> set[Function]:
     runs: dict[Function, list[Function]] = defaultdict(list)
     for site in sites.all:
@@ -62,7 +72,11 @@ class _Graph(Spreading):
         self.everywhere = everywhere
         # Native code may call an escaped function with anything.
         for function in flows.escaped:
-            self.implies[None] += parameters(function)
+            self.arises(parameters(function))
+
+    def arises(self, slots: Iterable[Slot]) -> None:
+        """These get their values from an engine or from native code."""
+        self.implies[None] += slots
 
     def add(self, site: Site) -> None:
         label, expr = site.label, site.expr
@@ -72,7 +86,7 @@ class _Graph(Spreading):
                 for atom in atoms:
                     self.holds(atom)
             case t.Draw() | t.Infer():
-                self.implies[None] += (label, *parts_of(expr))
+                self.arises((label, *parts_of(expr)))
                 self.depends_deeply(label, atoms)
             case t.Get(_, "length"):
                 pass
@@ -87,7 +101,7 @@ class _Graph(Spreading):
                     isinstance(v, t.Lambda) for atom in atoms for v in self.flows.values.get(atom, ())
                 )
                 if callees.unknown or calls_back or self.everywhere:
-                    self.implies[None].append(label)
+                    self.arises([label])
             case t.Prim(op) if op.rule is not Rule.FLAT and op.flow is not Flow.SIZE:
                 self.primitive(label, expr)
 
@@ -99,7 +113,7 @@ class _Graph(Spreading):
                 for atom in (arg for index, arg in enumerate(prim.args) if index not in prim.op.items):
                     self.reads(label, atom)
             case Flow.FOREIGN if prim.op.effect is Effect.STATEFUL:
-                self.implies[None].append(label)
+                self.arises([label])
             case Flow.SCALAR | Flow.FOREIGN:
                 self.depends_deeply(label, prim.args)
 
@@ -109,3 +123,26 @@ class _Graph(Spreading):
             self.implies[source].append(label)
             if Outside.UNKNOWN in self.flows.values.get(source, ()):
                 self.depends_deeply(label, [source])
+
+
+class _DualGraph(_Graph):
+    """The property is "is dual"."""
+
+    def __init__(self, flows: Flows) -> None:
+        super().__init__(flows, everywhere=False)
+        # Once one has escaped, it may come back as any unknown value.
+        for slot, targets in list(flows.edges.items()):
+            if ESCAPED in targets:
+                self.implies[self.holds(slot)].append(ESCAPED)
+        self.implies[ESCAPED] += (slot for slot, held in flows.values.items() if Outside.UNKNOWN in held)
+
+    def arises(self, slots: Iterable[Slot]) -> None:
+        """Neither makes a dual number."""
+
+    def add(self, site: Site) -> None:
+        super().add(site)
+        if isinstance(site.expr, t.Prim) and site.expr.op is PERTURB:
+            self.implies[None].append(site.label)
+        if isinstance(site.expr, t.Prim | t.Draw):
+            for atom in operands(site.expr):
+                self.holds(atom)

@@ -28,6 +28,9 @@ class Options:
     # The flags of `cppl`.
     samples: int = 5000
     resample: Resampling = "manual"
+    resample_frac: float = 0.7
+    subsample: bool = False
+    subsample_size: int = 1
     align: bool = False
     early_stop: bool = True
     global_prob: float = 0.1
@@ -51,6 +54,9 @@ class Options:
 COREPPL_FLAGS = {
     "samples": "-p",
     "resample": "--resample",
+    "resample_frac": "--resample-frac",
+    "subsample": "--subsample",
+    "subsample_size": "--subsample-size",
     "align": "--align",
     "early_stop": "--no-early-stop",
     "global_prob": "--mcmc-lw-gprob",

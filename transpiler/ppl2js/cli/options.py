@@ -87,12 +87,21 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
             text += f" (default {value})"
         group.add_argument(COREPPL_FLAGS[field], *aliases, dest=field, default=value, help=text, **settings)
 
-    flag("samples", "particles, or iterations of MCMC, NUTS and PIMH", "--particles", metavar="N")
+    flag(
+        "samples",
+        "particles, or iterations of MCMC, NUTS and PIMH",
+        "--particles",
+        "--default-particles",
+        metavar="N",
+    )
     flag(
         "resample",
         "resample at `resample`, at aligned likelihoods or at all likelihoods",
         choices=get_args(Resampling),
     )
+    flag("resample_frac", "smc-bpf: resample once the effective sample size falls to this share", metavar="F")
+    flag("subsample", "smc-bpf and smc-apf: give only a few draws from the particles")
+    flag("subsample_size", "how many", "-n", metavar="N")
     flag("align", "mcmc-lightweight: pause at aligned draws only, and propose mostly there")
     flag("global_prob", "mcmc-lightweight: the chance of redrawing the whole trace", metavar="P")
     flag("drift", "mcmc-lightweight: propose near the current value")
@@ -105,6 +114,10 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
     flag("prune", "sum out the variables from `prune`, which are otherwise drawn")
     flag("dynamic_delay", "draw a variable from `delay` only when its value is needed")
     flag("static_delay", "accepted, and ignored")
+    group.add_argument("--dppl-typecheck", action="store_true", help="accepted, and ignored")
+    group.add_argument(
+        "--extract-simplification", choices=("none", "inline", "peval"), help="accepted, and ignored"
+    )
 
     parser.add_argument_group("WebPPL, as for webppl").add_argument(
         "--require",

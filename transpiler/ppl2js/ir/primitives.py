@@ -126,6 +126,12 @@ BUILT = Primitive("built", flow=Flow.COLLECTION, resumable="unlink")
 # and not by how many turns came before, which would change with the length of the list.
 TURN = Primitive("turn", effect=Effect.CHECKED)
 
+# `diff` makes a tag, gives `PERTURB (tag, x, dx)` to its function, and takes `TANGENT (tag, y)` of what
+# comes back. Both keep the shape of a nest of numbers, which is all that they share with a collection.
+NEW_TAG = contained("newTag")
+PERTURB = Primitive("perturb", effect=Effect.CHECKED, flow=Flow.COLLECTION, items=(0,))
+TANGENT = Primitive("tangent", effect=Effect.CHECKED, flow=Flow.COLLECTION, items=(0,))
+
 # A reference made inside a model belongs to one execution. One made outside any is shared.
 NEW_REF = contained("newRef", Flow.COLLECTION, items=(0,))
 READ_REF = contained("readRef", Flow.ELEMENT)

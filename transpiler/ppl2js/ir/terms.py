@@ -327,6 +327,8 @@ class Program:
     """What it finds in `session.data`."""
     packages: Packages = Packages.NONE
     gradients: Gradients = Gradients.NONE
+    has_duals: bool = False
+    """It takes derivatives itself, by `PERTURB`."""
     has_parameters: bool = False
     """They are named by their call path, which every strategy must therefore keep."""
     natives: Mapping[str, Conduct] = field(default_factory=dict)

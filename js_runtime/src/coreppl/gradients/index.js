@@ -4,6 +4,7 @@ import "./nuts.js";
 
 export * from "../../gradients/index.js";
 export * from "../index.js";
+export { bare, DUAL, newTag, perturb, refuseDual, seqLogSumExp, tangent } from "./diff.js";
 export { empiricalLogZ, empiricalOf, empiricalSamples, expectation } from "./distributions.js";
 export { inferProblem } from "./nested.js";
-export { debugPrint, sameStructure, seqLogSumExp, showSides } from "./values.js";
+export { debugPrint, sameStructure, showSides } from "./values.js";

@@ -1,9 +1,9 @@
 // CorePPL's built-in functions that look inside a value.
 
-import { logSumExp } from "../../gradients/reductions.js";
-import { byValue, stripped } from "../../gradients/values.js";
+import { stripped } from "../../gradients/values.js";
 import * as plainly from "../effects.js";
 import { Seq, seqArray, seqOf } from "../rope.js";
+import { bare } from "./diff.js";
 
 Object.defineProperty(Seq.prototype, "untracked", {
   /** @this {Seq} See `stripped`. */
@@ -14,9 +14,9 @@ Object.defineProperty(Seq.prototype, "untracked", {
   },
 });
 
-/** @param {Seq} seq */
-export function seqLogSumExp(seq) {
-  return logSumExp(seqArray(seq));
+/** @type {(f: Function) => (...args: unknown[]) => unknown} */
+function byValue(f) {
+  return (...args) => f(...args.map(bare));
 }
 
 export const debugPrint = byValue(plainly.debugPrint);

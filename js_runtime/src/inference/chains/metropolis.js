@@ -23,7 +23,7 @@ const HIDDEN_DRAWS_GLOBAL_PROB = 0.1;
 
 // What came of a proposal.
 export const IMPOSSIBLE = 0;
-const UNCHANGED = 1;
+export const UNCHANGED = 1;
 export const DRAFTED = 2;
 
 /** @typedef {(trace: Trace, fixed: number) => Trace} Kernel */

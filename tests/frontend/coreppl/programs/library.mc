@@ -3,6 +3,10 @@ utest [identity 1, const 2 'x', apply succ 2, compose (muli 2) succ 1, flip subi
 utest [curry fst 1 2, uncurry subi (3, 1), snd (0, 3)] with [1, 2, 3]
 utest fix (lam self. lam n. if eqi n 0 then 1 else muli n (self (pred n))) 5 with 120
 utest tupleEq2 eqi eqc (1, 'a') (1, 'b') with false
+utest map (tupleCmp2 subi cmpBool (2, true)) [(1, true), (2, false), (2, true)] with [1, 1, 0]
+utest let total = ref 0 in for_ [1, 2] (lam x. modref total (addi (muli 10 (deref total)) x)); deref total with 12
+utest mapOption (lam x. if isOdd x then Some (succ x) else None ()) [1, 2, 3] with [2, 4]
+utest (logObserve (Exponential 1.) 2., sysGetEnv "not a variable") with (-2., None ())
 utest map (lam f. [f false false, f false true, f true true]) [and, or, xor, xnor, eqBool] with
   [[false, false, true], [false, true, true], [false, true, false], [true, false, true], [true, false, true]]
 utest (allb [true, false], someb [true, false], cmpBool false true, not true) with (false, true, -1, false)

@@ -106,6 +106,10 @@ _PRIMITIVES: dict[str, tuple[str, Primitive]] = {
     },
     "not": ("Bool -> Bool", p.NOT),
     "eqBool": ("Bool -> Bool -> Bool", p.EQUAL),
+    "_countSteps": (_FLOATS + "Float -> Int", _checked("countSteps", numeric=True, rule=p.Rule.FLAT)),
+    "_newTag": ("() -> Int", p.NEW_TAG),
+    "_perturb": ("Int -> a -> a -> a", p.PERTURB),
+    "_tangent": ("Int -> a -> a", p.TANGENT),
     # Text
     "eqc": ("Char -> Char -> Bool", p.EQUAL),
     "char2int": ("Char -> Int", Primitive("char2int", numeric=True)),
@@ -150,6 +154,9 @@ _PRIMITIVES: dict[str, tuple[str, Primitive]] = {
     "error": ("String -> a", p.contained("userError")),
     "exit": ("Int -> a", _stateful("exitProgram")),
     "never": ("a", p.contained("neverReached")),
+    "argv": ("[String]", _checked("commandLine")),
+    "_environment": ("String -> [String]", _checked("environmentValues")),
+    "writeFile": ("String -> String -> ()", _stateful("writeText")),
     "wallTimeMs": ("() -> Float", _stateful("wallTimeMs")),
     # Distributions that the compiler does not fuse
     "Empirical": (
@@ -199,6 +206,7 @@ _TERMS: dict[str, tuple[str, Build]] = {
     "resample": ("()", lambda _: ir.Resample()),
     "infer": ("Method -> (() -> a) -> Dist a", _by_lowering),
     "_draw": ("Dist a -> a", lambda args: ir.Draw(args[0], anywhere=True)),
+    "logObserve": ("Dist a -> a -> Float", lambda args: ir.Score(args[0], args[1])),
     "_score": ("Dist a -> a -> Float", lambda args: ir.Score(args[0], args[1])),
     **phylogenetics.TERMS,
 }
@@ -217,18 +225,12 @@ BUILTINS: dict[str, Builtin] = {
 }
 
 _REFUSED_NAMES = {
-    "automatic differentiation": ("diff", "smoothdivf"),
-    "differential equations": ("solveode",),
-    "files and processes": (
-        "readFile",
-        "writeFile",
-        "fileExists",
-        "deleteFile",
-        "readLine",
-        "command",
-        "argv",
+    "files and processes": ("readFile", "fileExists", "deleteFile", "readLine", "command"),
+    "symbols": (
+        *("gensym", "eqsym", "sym2hash", "nameSym", "nameNoSym", "nameHasSym", "nameGetSym", "nameSetSym"),
+        *("nameSetNewSym", "nameRemoveSym", "nameGetStr", "nameSetStr", "nameCmp", "nameEq", "nameEqStr"),
+        *("nameEqSym", "nameEqSymUnsafe"),
     ),
-    "symbols": ("gensym", "eqsym", "sym2hash"),
     "unchecked casts": ("unsafeCoerce",),
     "seeding from inside a program": ("randSetSeed", "setSeed"),
     "this method": ("SimplePValGraph",),
@@ -241,6 +243,8 @@ def refusal(name: str) -> str | None:
     topic = next((topic for topic, names in _REFUSED_NAMES.items() if name in names), None)
     if name.startswith(("matrix", "tensor")) and name[6:7].isupper():
         topic = "tensors, beyond immutable matrices"
+    if name.startswith("sys") and name[3:4].isupper() and name != "sysGetEnv":
+        topic = "files and processes"
     if topic is None:
         return None
     return f"`{name}` is not supported" + ("" if topic.startswith("this") else f" ({topic})")

@@ -7,13 +7,13 @@ is wrong. Library definitions are checked when they are first named, and collect
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import cache
 from typing import Any, cast
 
 from ppl2js.base.errors import CompileError
 from ppl2js.data.inputs import Headings
-from ppl2js.frontend.coreppl import library, mismatches, problems
+from ppl2js.frontend.coreppl import calculus, callbacks, library, mismatches, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.builtins import BUILTINS, Builtin
@@ -34,20 +34,6 @@ def _signature(text: str) -> tuple[tuple[t.Variable, ...], t.Type]:
     return quantified, scope.read(parse_type(text))
 
 
-def _is_value(expr: s.Expr) -> bool:
-    """Whether evaluating it can make no reference."""
-    match expr:
-        case s.Record():
-            return all(map(_is_value, [*expr.fields.values(), *([expr.base] if expr.base else [])]))
-        case s.Items():
-            return all(map(_is_value, expr.items))
-        case s.Project():
-            return _is_value(expr.target)
-        case s.Apply(function=s.Name(capital=True)):
-            return all(map(_is_value, expr.args))
-    return isinstance(expr, s.Literal | s.Name | s.Function | s.Data)
-
-
 class Checker:
     def __init__(self, data: Mapping[str, Any], *, tests: bool, has_references: bool) -> None:
         self.library: list[s.Let] = []
@@ -56,6 +42,8 @@ class Checker:
         self.methods: list[s.Method] = []
         self.builtins: dict[str, s.Name] = {}
         """The first use of each built-in."""
+        self.derivatives: list[s.Name] = []
+        """Every use of `diff`."""
         self._data_keys = {quoted_name(key): key for key in data}
         self._headings = Headings(data)
         self._callee: s.Expr | None = None
@@ -82,6 +70,16 @@ class Checker:
                 self._load(declaration)
             self._scope, self._in_library = outer
         return self._loaded.setdefault((keyword, name), None)
+
+    def _private(self, name: str) -> s.Binder:
+        outer, self._in_library = self._in_library, True
+        binder: s.Binder = self._from_library("let", name)
+        self._in_library = outer
+        return binder
+
+    def _is_library(self, expr: s.Expr, name: str) -> bool:
+        """For a name that has been resolved."""
+        return isinstance(expr, s.Name) and expr.target is self._loaded.get(("let", name), False)
 
     def _load(self, declaration: s.Statement) -> None:
         match declaration:
@@ -114,7 +112,7 @@ class Checker:
         return self.data.setdefault(key, s.Binder(name.span, text, t.Variable(0)))
 
     def _name(self, name: s.Name) -> t.Type:
-        name.target = target = self._find(name)
+        name.target = target = name.target or self._find(name)
         type: t.Type | None
         if isinstance(target, s.Binder):
             quantified, type = target.quantified, target.type
@@ -129,6 +127,8 @@ class Checker:
             known = [*self._scope.values.entries, *self._scope.constructors.entries, *self._data_keys]
             raise mismatches.unknown_name(name.name, name.span, known, capital=name.capital)
         assert type
+        if self._is_library(name, "diff"):
+            self.derivatives.append(name)
         name.type = t.instantiate(type, quantified, self._scope.level)
         return name.type
 
@@ -206,13 +206,22 @@ class Checker:
     def _apply(self, call: s.Apply) -> t.Type:
         callee = call.function
         name = callee.name if isinstance(callee, s.Name) else None
-        if isinstance(callee, s.Name) and self._names_method(callee) and len(call.args) == 1:
-            return self._method(callee.name, call)
+        if isinstance(callee, s.Name) and callee.capital and len(call.args) == 1:
+            if self._names(callee, calculus.SOLVERS) or isinstance(callee.target, s.Binder):
+                return self._solver(callee, call.args[0])
+            if self._names(callee, problems.CONSTRUCTORS):
+                return self._method(callee.name, call)
         self._callee = callee
         type = self.infer(callee)
         if name == "observe" and len(call.args) == 2:
             return self._observe(*call.args)
+        match call.args[0]:
+            case s.Apply(function=s.Name(capital=True) as solver) if self._is_library(callee, "solveode"):
+                solver.target = self._private(calculus.solver_for(solver))
         for taken, arg in enumerate(call.args):
+            if name == "infer" and not taken:
+                type = self._inference(arg)
+                continue
             parts = t.arguments(type, t.ARROW)
             if not parts:
                 parts = self._scope.fresh(), self._scope.fresh()
@@ -224,13 +233,27 @@ class Checker:
             type = parts[1]
         return type
 
-    def _names_method(self, name: s.Name) -> bool:
+    def _names(self, name: s.Name, constructors: Container[str]) -> bool:
         """Whatever the program itself defines comes first."""
-        return (
-            name.capital
-            and name.name in problems.CONSTRUCTORS
-            and not self._scope.constructors.find(name.name)
-        )
+        return name.name in constructors and not self._scope.constructors.find(name.name)
+
+    def _solver(self, name: s.Name, record: s.Expr) -> t.Type:
+        name.target = self._private(calculus.solver_for(name))
+        wanted, solver = t.arguments(self._name(name), t.ARROW) or ()
+        assert isinstance(wanted, t.Record)
+        fields = calculus.complete(name.name, record, wanted.fields, self._private("_solverDefaults"))
+        for label, part in fields.items():
+            self._check(part, wanted.fields[label], f"`{label}` must be")
+        return solver
+
+    def _inference(self, method: s.Expr) -> t.Type:
+        """The type of `infer method`."""
+        actual = self.infer(method)
+        suited = t.arguments(actual, callbacks.METHOD_FOR)
+        if not suited:
+            require("`infer` expects", t.METHOD, actual, method)
+        (result,) = suited or (self._scope.fresh(),)
+        return t.arrow(t.arrow(t.UNIT, result), t.Applied(t.DIST, (result,)))
 
     def _observe(self, value: s.Expr, dist: s.Expr) -> t.Type:
         actual, drawn = self.infer(value), self._scope.fresh()
@@ -247,17 +270,20 @@ class Checker:
         written = record.fields if isinstance(record, s.Record) else {}
         for label, part in written.items():
             problems.check_label(constructor, label, part.span)
-        type = t.resolve(self.infer(record))
+        self._scope.level += 1
+        type, sample = t.resolve(self.infer(record)), self._scope.fresh()
+        self._scope.level -= 1
         if not isinstance(type, t.Record):
             example = "".join(f"{label} = n" for label in problems.CONSTRUCTORS[constructor][1][:1])
             hint = f"write the record here: `{constructor} {{{example}}}`"
             raise CompileError(f"{constructor} takes a record whose fields are known", record.span, hint)
+        wanted = problems.FIELD_TYPES | callbacks.field_types(type.fields, sample, record.span)
         for label, actual in type.fields.items():
             problems.check_label(constructor, label, record.span)
-            require(f"`{label}` must be", problems.FIELD_TYPES[label], actual, written.get(label, record))
+            require(f"`{label}` must be", wanted[label], actual, written.get(label, record))
         call.method = problems.read_method(constructor, record, list(type.fields), call.span)
         self.methods.append(call.method)
-        return t.METHOD
+        return callbacks.method_type(sample, self._scope.level)
 
     def _data(self, data: s.Data) -> t.Type:
         def is_plain(name: str) -> bool:
@@ -346,7 +372,7 @@ class Checker:
         level = self._scope.level
         free = tuple(variable for variable in t.variables(type) if variable.level > level)
         # A reference must hold one type, and a call may hide one. Without `ref`, no call does.
-        if not free or not self._has_references or _is_value(let.value):
+        if not free or not self._has_references or s.is_value(let.value):
             let.binder.quantified = free
             return
         for variable in free:

@@ -7,8 +7,10 @@ from ppl2js.base.errors import CompileError, did_you_mean
 from ppl2js.base.files import read_source
 from ppl2js.base.limits import MAX_INCLUDES
 from ppl2js.base.source import Source, Span
+from ppl2js.frontend.coreppl import omissions
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl.parser import parse_file
+from ppl2js.frontend.coreppl.skipping import Skipped
 
 # The library is always in scope, so including a part of it does nothing.
 _LIBRARY_FILES = frozenset(
@@ -17,7 +19,7 @@ _LIBRARY_FILES = frozenset(
     | {"ext/dist-ext.mc", "ext/math-ext.mc"}
 )
 # A file of one of these names beside the program takes the place of the library's.
-_MATRIX_FILES = frozenset({"matrix.mc", "ext/matrix-ext.mc", "tensor.mc"})
+_OPTIONAL_FILES = frozenset({"matrix.mc", "ext/matrix-ext.mc", "tensor.mc", "name.mc", "sys.mc"})
 _REFUSED = {
     "ext/mat-ext.mc": "mutable matrices",
     "ad/dualnum.mc": "derivatives",
@@ -26,14 +28,14 @@ _REFUSED = {
 
 class Loader:
     def __init__(self) -> None:
-        self.declarations: list[s.Statement] = []
+        self.included: list[omissions.Included] = []
         self.sources: list[Source] = []
         self._done: set[str] = set()
         self._open: dict[str, str] = {}
 
-    def load(self, source: Source) -> s.Block | None:
-        """Adds the file's declarations after those of its includes, and gives its `mexpr` part."""
-        file = parse_file(Span(source, 0, len(source.text)))
+    def load(self, source: Source, skipped: list[Skipped] | None = None) -> s.File:
+        """Gathers the declarations of the file's includes, and gives the file."""
+        file = parse_file(Span(source, 0, len(source.text)), skipped)
         identity = os.path.realpath(source.name)
         self.sources.append(source)
         self._open[identity] = source.name
@@ -41,8 +43,7 @@ class Loader:
             self._include(name, span)
         del self._open[identity]
         self._done.add(identity)
-        self.declarations += file.declarations
-        return file.main
+        return file
 
     def _include(self, name: str, span: Span) -> None:
         path = Path(span.source.name).parent / name
@@ -62,16 +63,18 @@ class Loader:
         if identity not in self._done:
             if len(self.sources) > MAX_INCLUDES:
                 raise CompileError(f"the program includes more than {MAX_INCLUDES:,} files", span)
-            self.load(read_source(path, span))
+            source = read_source(path, span)
+            skipped: list[Skipped] = []
+            file = self.load(source, skipped)
+            end = file.main.span.start if file.main else len(source.text)
+            self.included += omissions.merged(file.declarations, skipped, end)
 
 
 def _check_in_library(name: str, path: Path, span: Span) -> None:
-    if name in _LIBRARY_FILES | _MATRIX_FILES:
+    if name in _LIBRARY_FILES | _OPTIONAL_FILES:
         return
     if name in _REFUSED:
         raise CompileError(f"{_REFUSED[name]} (`{name}`) are not supported", span)
-    if Path(name).name.startswith(("ode-", "ode.")):
-        raise CompileError(f"differential equations (`{name}`) are not supported", span)
     nearby = os.listdir(path.parent) if os.path.isdir(path.parent) and os.access(path.parent, os.R_OK) else []
     candidates = [*_LIBRARY_FILES, *(os.path.join(os.path.dirname(name), file) for file in nearby)]
     hint = did_you_mean(name, set(candidates) - {name, os.path.basename(span.source.name)})

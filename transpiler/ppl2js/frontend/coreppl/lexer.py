@@ -84,7 +84,7 @@ class Lexer:
                 return Token(text, text, span)
             if kind != "comment":
                 return self._rarer(kind, text, span)
-            self._skip_comment(span)
+            self.skip_comment(span)
 
     def _rarer(self, kind: str, text: str, span: Span) -> Token:
         match kind:
@@ -110,7 +110,7 @@ class Lexer:
                 return Token(END, "", span)
         raise self._stray(text, span)
 
-    def _skip_comment(self, opening: Span) -> None:
+    def skip_comment(self, opening: Span) -> None:
         depth = 1
         for mark in re.compile("/-|-/").finditer(self.source.text, self.offset, self.end):
             depth += 1 if mark[0] == "/-" else -1

@@ -189,6 +189,8 @@ class Lowering:
             return 2, lambda operands: self._infer(args[0] if args else None, operands, span)
         if target.name == "observe":
             return 2, lambda operands: self._observe(target, operands, span)
+        if target.name == "logObserve" and self._paths:
+            return 2, lambda operands: self._log_observe(target, operands, span)
         if target.name == "get" and name.type:
             # V8 keeps an array of numbers unboxed only while no one function reads it and other kinds.
             for scalar, op in ((t.INT, builtins.GET_INT), (t.FLOAT, builtins.GET_FLOAT)):
@@ -209,6 +211,12 @@ class Lowering:
             dist = _named(dist, out)
             _named(ir.Prim(builtins.OBSERVABLE, [dist], span=span), out)
         return _after(out, _locate(observe.build([value, dist]), span))
+
+    def _log_observe(self, score: Builtin, operands: list[ir.Expr], span: Span | None) -> ir.Expr:
+        out: list[ir.Statement] = []
+        dist = _named(operands[0], out)
+        _named(ir.Prim(builtins.OBSERVABLE, [dist], span=span), out)
+        return _after(out, _locate(score.build([dist, operands[1]]), span))
 
     def _method(self, method: s.Method, argument: s.Expr, span: Span | None) -> ir.Expr:
         problem = self._plan(method)

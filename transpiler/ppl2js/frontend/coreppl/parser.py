@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
 from functools import cache
 from typing import Any, TypeVar
@@ -11,20 +12,18 @@ from ppl2js.base.source import Source, Span
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl.constants import ConstantReader
 from ppl2js.frontend.coreppl.lexer import KEYWORDS, RESERVED, Lexer, Token
+from ppl2js.frontend.coreppl.skipping import REASONS, Skipped, skip
 from ppl2js.frontend.coreppl.tables import END, tables
 
 T = TypeVar("T")
 
-_REFUSED = {
-    "lang": "language fragments (`lang`) are not supported",
-    "use": "language fragments (`use`) are not supported",
-    "external": "`external` is not supported",
-}
+_USE = re.compile(r"use\s+[A-Z]\w*\s+in\b")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
-def parse_file(region: Span) -> s.File:
-    file: s.File = _parse(region, "file", ConstantReader(region.source, _parse_expression))
+def parse_file(region: Span, skipped: list[Skipped] | None = None) -> s.File:
+    """Given a list, it notes there the constructs that it would otherwise refuse."""
+    file: s.File = _parse(region, "file", ConstantReader(region.source, _parse_expression), skipped)
     return file
 
 
@@ -44,7 +43,9 @@ def _reductions() -> list[tuple[str, int, Any]]:
     return [(symbol, size, name and getattr(builder, name)) for symbol, size, name in tables().rules]
 
 
-def _parse(region: Span, symbol: str, constants: ConstantReader | None) -> Any:
+def _parse(
+    region: Span, symbol: str, constants: ConstantReader | None, skipped: list[Skipped] | None = None
+) -> Any:
     actions, reductions = tables().actions, _reductions()
     first, accepting = tables().starts[symbol]
     lexer = Lexer(region)
@@ -54,9 +55,12 @@ def _parse(region: Span, symbol: str, constants: ConstantReader | None) -> Any:
     while True:
         token = lexer.next()
         kind = token.kind
-        if kind == "NAME" and token.value in _REFUSED:
-            _check_supported(token, previous)
-        elif (kind == "[" or kind == "{") and constants and "DATA" in actions[states[-1]]:
+        if kind == "NAME" and token.value in REASONS and _opens_construct(token, previous):
+            if skipped is None:
+                raise CompileError(REASONS[token.value], token.span)
+            skipped.append(skip(token, lexer))
+            continue
+        if (kind == "[" or kind == "{") and constants and "DATA" in actions[states[-1]]:
             data = constants.at(token.span.start, len(lexer.open_brackets) - 1)
             if data:
                 lexer.open_brackets.pop()
@@ -83,11 +87,11 @@ def _parse(region: Span, symbol: str, constants: ConstantReader | None) -> Any:
         previous = token
 
 
-def _check_supported(token: Token, previous: Token | None) -> None:
+def _opens_construct(token: Token, previous: Token | None) -> bool:
     """These words may label a field, but in any other place they open a construct that is refused."""
     is_quoted = token.span.end - token.span.start > len(token.value)
-    if not is_quoted and not (previous and previous.kind in ("{", ",", ".")):
-        raise CompileError(_REFUSED[token.value], token.span)
+    follows = previous and previous.kind in ("{", ",", ".")
+    return not is_quoted and not (follows and not _USE.match(token.span.source.text, token.span.start))
 
 
 def _accepts(states: list[int], kind: str) -> bool:

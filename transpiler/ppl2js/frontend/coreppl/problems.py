@@ -9,6 +9,7 @@ from ppl2js.base.options import Options, Resampling
 from ppl2js.base.source import Span
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
+from ppl2js.frontend.coreppl.callbacks import CALLBACKS
 from ppl2js.frontend.coreppl.switches import switch_settings
 from ppl2js.frontend.coreppl.syntax import Method, Setting
 from ppl2js.ir.methods import COREPPL_METHODS, FILTERS, coreppl_strategy
@@ -25,7 +26,7 @@ CONSTRUCTORS: dict[str, tuple[str | None, tuple[str, ...]]] = {
     "PIMH": ("pmcmc-pimh", ("particles", "iterations", "resample", "cps")),
     "LightweightMCMC": (
         "mcmc-lightweight",
-        ("iterations", "globalProb", "aligned", "align", "driftKernel", "driftScale", "cps"),
+        ("iterations", "globalProb", "aligned", "align", "driftKernel", "driftScale", "cps", *CALLBACKS),
     ),
     "NaiveMCMC": ("mcmc-naive", ("iterations",)),
     "TraceMCMC": ("mcmc-trace", ("iterations",)),
@@ -51,7 +52,6 @@ _STATIC_FIELDS: dict[str, tuple[Setting, ...]] = {
     "prune": (True, False),
     "dynamicDelay": (True, False),
 }
-_CALLBACK_FIELDS = ("continue", "temperature", "keepSample", "debug", "resampleBehavior", "debugAlignment")
 
 
 class Problem(NamedTuple):
@@ -87,8 +87,8 @@ def check_label(constructor: str, label: str, span: Span) -> None:
     fields = CONSTRUCTORS[constructor][1]
     if label in fields:
         return
-    if constructor == "LightweightMCMC" and label in _CALLBACK_FIELDS:
-        hint = "give the chain's length as `iterations`, and the chance of a global step as `globalProb`"
+    if constructor == "LightweightMCMC" and label == "debugAlignment":
+        hint = "`ppl2js --dump align` shows what is aligned"
         raise CompileError(f"the field `{label}` of LightweightMCMC is not supported", span, hint)
     listed = ", ".join(f"`{name}`" for name in fields)
     hint = did_you_mean(label, fields) or (
@@ -154,6 +154,10 @@ def plan(method: Method, options: Options, *, has_checkpoints: bool) -> Problem:
     elif name == "mcmc-lightweight":
         settings["globalProb"] = options.global_prob
         settings |= {"driftKernel": options.drift, "driftScale": options.drift_scale}
+    if name == "smc-bpf" and options.resample_frac != Options.resample_frac:
+        settings["resampleFrac"] = options.resample_frac
+    if name in ("smc-bpf", "smc-apf") and (options.subsample or options.subsample_size != 1):
+        settings |= {"subsample": options.subsample, "subsampleSize": options.subsample_size}
     fields = {count if label == "runs" else label: label for label in method.dynamic}
     if direct:
         fields.pop("earlyStop", None)

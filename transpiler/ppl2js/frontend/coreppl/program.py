@@ -8,7 +8,7 @@ from ppl2js.base.errors import CompileError
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source, Span
 from ppl2js.data.inputs import Inputs
-from ppl2js.frontend.coreppl import problems
+from ppl2js.frontend.coreppl import calculus, omissions, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.checker import Checker
@@ -33,19 +33,22 @@ def lower(source: Source, options: Options) -> ir.Program:
     if options.target != "webppl":
         problems.method_name(options)
     loader = Loader()
-    main = loader.load(source)
+    _, own, main = loader.load(source)
+    included = omissions.needed(loader.included, [*own, main] if main else own, tests=options.test)
     end = Span(source, len(source.text.rstrip()), len(source.text.rstrip()))
     if not main and not options.test:
         raise CompileError("the program has nothing to run", end, "put `mexpr` before its final expression")
     tree = s.Block(
         main.span if main else end,
-        deque(loader.declarations),
+        deque(included + own),
         main.result if main else s.Record(end, None, {}),
     )
 
     has_references = any(re.search(r"\bref\b", file.text) for file in loader.sources)
     checker = Checker(options.data, tests=options.test, has_references=has_references)
     type = checker.infer(tree)
+    for use in checker.derivatives:
+        calculus.check_derivative(use)
     inputs = Inputs(options.data, {})
     if checker.data:
         from ppl2js.frontend.coreppl.data import read_inputs
@@ -67,7 +70,9 @@ def lower(source: Source, options: Options) -> ir.Program:
     if options.target == "webppl":
         result = _export(block, type, checker, options, tree.span)
     elif "infer" in checker.builtins or not main:
-        statements += [ir.Let(ir.Var(), ir.Prim(_REFUSE_ARGUMENTS, [])), *block.statements]
+        if "argv" not in checker.builtins:
+            statements.append(ir.Let(ir.Var(), ir.Prim(_REFUSE_ARGUMENTS, [])))
+        statements += block.statements
         result = _publish(block.result, type, tree.span)
     else:
         methods = [problems.WHOLE_PROGRAM]
@@ -75,12 +80,15 @@ def lower(source: Source, options: Options) -> ir.Program:
     if options.test:
         statements.append(ir.Let(ir.Var(), result))
         result = ir.Prim(_REPORT_TESTS, [])
-    program = partial(ir.Program, ir.Block(statements, result), immutable=True, inputs=inputs)
+    has_duals = bool(checker.derivatives)
+    program = partial(
+        ir.Program, ir.Block(statements, result), immutable=True, inputs=inputs, has_duals=has_duals
+    )
     more = "-phylogenetics" if switches.needs_runtime else ""
     if any(plan(method).strategy.differentiates for method in methods):
         switches.refuse_gradients()
         return program((f"coreppl-gradients{more}",), gradients=ir.Gradients.IN_MODELS)
-    return program((f"coreppl{more}",))
+    return program((f"coreppl{'-gradients' * has_duals}{more}",))
 
 
 def _data(checker: Checker, lowering: Lowering, tree: s.Block, options: Options) -> list[ir.Statement]:

@@ -28,7 +28,8 @@ _BUILT_IN_TYPES: dict[str, t.Head | Alias] = {
     "DelayInt": Alias((), t.Applied(t.DELAY, (t.INT,))),
     "DelaySeqF": Alias((), t.Applied(t.DELAY, (t.sequence(t.FLOAT),))),
 }
-_REFUSED_TYPES = {"Mat": "mutable matrices", "Symbol": "symbols"}
+REFUSED_TYPES = {"Mat": "mutable matrices", "Symbol": "symbols"}
+REFUSED_TYPES |= {"Name": "symbols", "ExecResult": "commands", "ReturnCode": "commands"}
 _KEYWORD_CONSTRUCTORS = frozenset(
     {"Bernoulli", "Beta", "Binomial", "Categorical", "Dirichlet", "Empirical", "Exponential", "Gamma"}
     | {"Gaussian", "Multinomial", "Poisson", "Uniform"}
@@ -119,8 +120,8 @@ class Scope:
         name, span = annotation.name, annotation.span
         meaning = self.types.find(name)
         if not meaning:
-            if name in _REFUSED_TYPES:
-                raise CompileError(f"{_REFUSED_TYPES[name]} (`{name}`) are not supported", span)
+            if name in REFUSED_TYPES:
+                raise CompileError(f"{REFUSED_TYPES[name]} (`{name}`) are not supported", span)
             known = [*self.types.entries, *_BUILT_IN_TYPES, *library.public_names("type")]
             raise CompileError(f"unknown type `{name}`", span, did_you_mean(name, known))
         args = tuple(map(self.read, annotation.args))

@@ -277,3 +277,17 @@ def binders(pattern: Pattern) -> list[Binder]:
         case _:
             return []
     return [binder for part in parts for binder in binders(part)]
+
+
+def is_value(expr: Expr) -> bool:
+    """Whether evaluating it does nothing else, such as making a reference."""
+    match expr:
+        case Record():
+            return all(map(is_value, [*expr.fields.values(), *([expr.base] if expr.base else [])]))
+        case Items():
+            return all(map(is_value, expr.items))
+        case Project():
+            return is_value(expr.target)
+        case Apply(function=Name(capital=True)):
+            return all(map(is_value, expr.args))
+    return isinstance(expr, Literal | Name | Function | Data)

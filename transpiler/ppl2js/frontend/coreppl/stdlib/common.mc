@@ -13,6 +13,9 @@ let fst : all a. all b. (a, b) -> a = lam pair. pair.0
 let snd : all a. all b. (a, b) -> b = lam pair. pair.1
 let tupleEq2 = lam eqFirst. lam eqSecond. lam p. lam q.
   if eqFirst (fst p) (fst q) then eqSecond (snd p) (snd q) else false
+let tupleCmp2 = lam cmpFirst. lam cmpSecond. lam p. lam q.
+  let order = cmpFirst (fst p) (fst q) in
+  if eqi order 0 then cmpSecond (snd p) (snd q) else order
 
 let and = lam a. lam b. if a then b else false
 let or = lam a. lam b. if a then true else b
@@ -41,3 +44,5 @@ let printSeqLn = lam parts. printLn (join parts)
 let dprintLn = lam x. dprint x; print "\n"
 -- The host decides when to flush.
 let flushStdout : () -> () = lam. ()
+
+let sysGetEnv = lam name. match _environment name with [value] then Some value else None ()

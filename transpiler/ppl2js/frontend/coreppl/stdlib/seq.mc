@@ -40,6 +40,7 @@ let iteri : all a. (Int -> a -> ()) -> [a] -> () = lam f. lam s.
 let iter : all a. (a -> ()) -> [a] -> () = lam f. lam s.
   let items = _array s in
   repeati (lam i. f (_at items i)) (length s)
+let for_ = lam s. lam f. iter f s
 
 -- Folding
 
@@ -107,6 +108,7 @@ let filter = lam p. lam s.
   in sift 0 _builder
 let filterOption = lam options.
   map (lam option. match option with Some x in x) (filter (lam option. optionIsSome option) options)
+let mapOption = lam f. lam s. filterOption (map f s)
 let partition = lam p. lam s.
   let marked = map (lam x. (p x, x)) s in
   (map snd (filter fst marked), map snd (filter (lam pair. not pair.0) marked))
