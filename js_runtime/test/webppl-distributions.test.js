@@ -199,6 +199,8 @@ test("every chart takes every shape of data", (context) => {
     [[]],
     [[1]],
     [[1, Infinity, NaN, undefined]],
+    [[1e308, -1e308]],
+    [[5e-324, 1e-323]],
     [
       [1, 2, 3],
       [2, 4, 8],

@@ -42,6 +42,14 @@ _HOMES = {
     "load": "posterior",
 }
 
+
+def load_ipython_extension(shell: object) -> None:
+    """IPython calls this for `%load_ext ppl2js`."""
+    from ppl2js.cli.magic import register
+
+    register(shell)
+
+
 if not TYPE_CHECKING:
 
     def __getattr__(name):

@@ -40,6 +40,8 @@ class Deferred(ABC):
 
     is_implied = False
     """Whether its name came with a file or a frame, and not from the user."""
+    is_ambient = False
+    """Whether it is only within reach, as a notebook's variable is, so the program may define its name."""
 
     @abstractmethod
     def read(self, need: Need, warn: Warn) -> Any:
@@ -85,6 +87,10 @@ class Inputs:
                     hint=did_you_mean(name, self.values) or "give `compile` a value for it first",
                 )
         return Inputs({key: data[key] for key in keys.values()}, {name: self.needs[name] for name in keys})
+
+
+def is_ambient(value: object) -> bool:
+    return isinstance(value, Deferred) and value.is_ambient
 
 
 def is_implied(value: object) -> bool:

@@ -23,7 +23,9 @@ const DOTS = [
  */
 function axis(numbers, cells) {
   const [low, high] = extent(numbers);
-  const place = (/** @type {number} */ x) => (high > low ? (x - low) / (high - low) : 0.5);
+  // The whole range may be too wide for a number.
+  const half = high / 2 - low / 2;
+  const place = (/** @type {number} */ x) => (half > 0 ? (x / 2 - low / 2) / half : 0.5);
   return { low, high, cell: (/** @type {number} */ x) => Math.min(Math.floor(place(x) * cells), cells - 1) };
 }
 
@@ -37,7 +39,7 @@ function frame(lines, x, y, { xLabel = "", yLabel = "" }) {
   const ticks = new Map(
     [0, (HEIGHT - 1) / 2, HEIGHT - 1].map((row) => [
       row,
-      rounded(y.low + ((y.high - y.low) * row) / (HEIGHT - 1)),
+      rounded(y.low * (1 - row / (HEIGHT - 1)) + y.high * (row / (HEIGHT - 1))),
     ]),
   );
   const margin = Math.max(...Array.from(ticks.values(), (tick) => tick.length));

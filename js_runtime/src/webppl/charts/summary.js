@@ -9,6 +9,8 @@ const EIGHTHS = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
 /** A marginal with more outcomes than this is summarised, not listed. */
 const MAX_ROWS = 100;
 const BINS = 16;
+/** The width of a narrower range's bins would round to zero. */
+const NARROWEST_RANGE = 1e-300;
 
 /** @param {number} fraction Of the full width. */
 export function bar(fraction) {
@@ -103,7 +105,8 @@ function roundStep(rough) {
  */
 export function histogram(values, probs, { numBins = BINS, bounds } = {}) {
   const [low, high] = Array.isArray(bounds) ? bounds : extent(values);
-  if (!(high > low && Number.isFinite(high - low))) return table(values, probs, { limit: MAX_ROWS });
+  if (!(high - low > NARROWEST_RANGE && Number.isFinite(high - low)))
+    return table(values, probs, { limit: MAX_ROWS });
   const whole = values.every(Number.isSafeInteger);
   const step = Math.max(
     roundStep((high - low) / Math.max(1, Math.min(numBins, MAX_ROWS)) / 1.25),

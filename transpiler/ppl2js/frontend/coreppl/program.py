@@ -7,7 +7,7 @@ from functools import partial
 from ppl2js.base.errors import CompileError
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source, Span
-from ppl2js.data.inputs import Inputs
+from ppl2js.data.inputs import Inputs, is_ambient
 from ppl2js.frontend.coreppl import calculus, omissions, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
@@ -98,8 +98,9 @@ def _data(checker: Checker, lowering: Lowering, tree: s.Block, options: Options)
         value = ir.Prim(_READ_DATA, [ir.Const(key), describe(binder.type)], span=binder.span)
         statements.append(ir.Let(lowering.declare(binder), value))
     outermost = [*tree.statements, *(tree.result.statements if isinstance(tree.result, s.Block) else ())]
+    unused = {name for name, given in options.data.items() if not (name in checker.data or is_ambient(given))}
     for let in outermost:
-        if isinstance(let, s.Let) and let.binder.name in options.data and let.binder.name not in checker.data:
+        if isinstance(let, s.Let) and let.binder.name in unused:
             where = [ir.Const(let.binder.name), ir.Const(str(let.binder.span))]
             statements.append(ir.Let(ir.Var(), ir.Prim(_WARN_SHADOWED, [*where])))
     return statements

@@ -5,7 +5,7 @@ column called `condition` or `sample` leaves that function in reach.
 """
 
 from ppl2js.base.errors import DataError, did_you_mean
-from ppl2js.data.inputs import Headings, Inputs, is_implied
+from ppl2js.data.inputs import Headings, Inputs, is_ambient, is_implied
 from ppl2js.data.tagged import Rows
 from ppl2js.frontend.webppl import clues, syntax, vocabulary
 from ppl2js.frontend.webppl.context import Unit
@@ -41,7 +41,7 @@ class ProgramData:
     def _check_visible(self, statements: list[Node]) -> None:
         for target in (node.id for each in statements for node in each.declarations or () if node.init):
             name = target.name
-            if name not in self._data or name in self._unit.provided_and_used:
+            if name not in self._data or name in self._unit.provided_and_used or is_ambient(self._data[name]):
                 continue
             if not is_implied(self._data[name]):
                 message = f"the data gives `{name}`, but the program defines it too"
