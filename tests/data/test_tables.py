@@ -120,6 +120,8 @@ def test_what_may_be_misread_from_rows_is_warned_of():
     program = """
       var heading = 'no' + 'tes';
       map(function(t) { observe(Gaussian({mu: 0, sigma: 1}), t.reactionTme); }, ts);
+      var isEasy = function(i, t) { return t.level === 'easy' && t.ok; };
+      mapIndexed(isEasy, ts);
       [ts[0][heading], ts[0].OK, _.keys(ts[0]).length]"""
     with pytest.warns(ppl2js.InferenceWarning):
         result = webppl(program, "ts=trials.csv").run()
@@ -127,6 +129,8 @@ def test_what_may_be_misread_from_rows_is_warned_of():
     said = "\n".join(result.warnings)
     assert "trials.csv:4:27: the column `notes` holds numbers, but this cell is `lost`, so" in said
     assert "model.wppl:3:62: no table has a column `reactionTme`" in said
+    assert "no table has a column `level`" in said
+    assert len(result.warnings) == 4
     assert "has `ok` twice, once as `OK`" in said
 
 
@@ -144,6 +148,14 @@ def test_what_may_be_misread_from_rows_is_warned_of():
 def test_rows_take_any_heading(tmp_path, content, columns):
     rows = read_data({"ts": save(tmp_path, "t.txt", content)})["ts"]
     assert rows == Rows(columns, len(next(iter(columns.values()))))
+
+
+def test_a_heading_that_is_like_a_function_of_the_library(tmp_path):
+    path = save(tmp_path, "t.csv", "Condition,Sum,Product,math\na,2,3,4\n")
+    program = "var f = product; [condition, sum[0], sum([1, 2]), f([2, 5]), Math.abs(math[0])]"
+    with pytest.warns(ppl2js.InferenceWarning, match="`product` is the library's here") as warned:
+        assert webppl(program, path).run().value == [["a"], 2, 3, 10, 4]
+    assert len(warned) == 1
 
 
 def test_odd_headings_reach_the_program(tmp_path):

@@ -5,6 +5,8 @@
 It takes the nodes once their names are resolved, and before `operands` has rearranged any.
 """
 
+from collections.abc import Iterator
+
 from ppl2js.data.inputs import Need
 from ppl2js.frontend.webppl import syntax
 from ppl2js.frontend.webppl.parse import Node
@@ -63,7 +65,7 @@ def need_of(nodes: Nodes) -> Need:
 
 def observed_fields(nodes: Nodes) -> list[Node]:
     """The `x.label` of each `observe(d, x.label)`, unless the program makes such a field itself."""
-    made = {"length", None, *(syntax.property_label(node) for node, _ in nodes)}
+    made = {"length", *(syntax.property_label(node) for node, _ in nodes)}
     return [
         node
         for node, parent in nodes
@@ -73,7 +75,8 @@ def observed_fields(nodes: Nodes) -> list[Node]:
     ]
 
 
-def is_used_as_function(node: Node, parent: Node) -> bool:
+def is_function(node: Node, parent: Node) -> bool:
+    """Whether it is called, or handed to a function of the library that calls it."""
     if parent.type != "CallExpression":
         return False
     return parent.callee is node or (parent.callee.name in _WALKS_LIST and parent.arguments[0] is node)
@@ -91,26 +94,44 @@ class Uses:
                 self._uses.setdefault(node.binding or node.name, []).append((node, parent))
 
     def wants_rows(self, name: str) -> bool | None:
-        """Whether a value is used only as a list, or only as a record, here and wherever it is passed."""
-        holders: list[object] = [name]
-        verdicts: set[bool | None] = set()
-        for holder in holders:
-            for node, parent in self._uses.get(holder, ()):
-                verdicts.add(_is_used_as_list(node, parent))
-                if (other := self._receiver(node, parent)) and other.binding not in holders:
-                    holders.append(other.binding)
-        verdicts.discard(None)
+        """Whether a value is used only as a list, or only as a record."""
+        verdicts = {_is_used_as_list(node, parent) for node, parent in self._follow([name])} - {None}
         return verdicts.pop() if len(verdicts) == 1 else None
 
-    def _receiver(self, node: Node, parent: Node) -> Node:
-        """The variable or the parameter that is given this value, if any."""
-        if parent.type == "CallExpression" and node in parent.arguments:
-            at = parent.arguments.index(node)
-            for use, definition in self._uses.get(parent.callee.binding, ()):
-                params = (definition.init or definition).parameters or []
-                if definition.id is use and at < len(params):
-                    return params[at]
-        return parent.id if parent.init is node else None
+    def row_fields(self, name: str) -> list[Node]:
+        """Each `t.label` whose `t` is a parameter that is given the items of this list."""
+        rows = [self._item_parameter(node, parent) for node, parent in self._follow([name])]
+        uses = self._follow([row.binding for row in rows if row])
+        return [
+            parent for node, parent in uses if parent.object is node and parent.type == "MemberExpression"
+        ]
+
+    def _follow(self, holders: list[object]) -> Iterator[tuple[Node, Node]]:
+        """Their uses, and those of the variables and parameters that are given their values."""
+        for holder in holders:
+            for node, parent in self._uses.get(holder, ()):
+                yield node, parent
+                receiver = parent.id if parent.init is node else None
+                if parent.type == "CallExpression" and node in parent.arguments:
+                    receiver = self._parameter(parent.callee, parent.arguments.index(node))
+                if receiver and receiver.binding not in holders:
+                    holders.append(receiver.binding)
+
+    def _item_parameter(self, node: Node, call: Node) -> Node:
+        if call.type != "CallExpression" or not _is_used_as_list(node, call):
+            return None
+        if call.callee.name == "mapData":
+            return self._parameter(call.arguments[-1], 0)
+        is_second = call.callee.name in ("map2", "mapIndexed")
+        return self._parameter(call.arguments[0], int(is_second)) if call.callee.name else None
+
+    def _parameter(self, function: Node, position: int) -> Node:
+        """Of a function that is written in place, or named."""
+        for use, definition in self._uses.get(function.binding, ()):
+            if definition.id is use:
+                function = definition.init or definition
+        parameters = function.parameters or []
+        return parameters[position] if position < len(parameters) else None
 
 
 def _is_used_as_list(node: Node, parent: Node) -> bool | None:

@@ -12,6 +12,9 @@ from ppl2js.frontend.webppl.context import Unit
 from ppl2js.frontend.webppl.parse import Node
 from ppl2js.ir.terms import Foreign, Get, Let, Var
 
+_NEVER_PASSED = ("condition", "factor", "sample")
+"""As values, these are sooner a column than a function."""
+
 
 class ProgramData:
     def __init__(self, unit: Unit, nodes: clues.Nodes) -> None:
@@ -19,15 +22,26 @@ class ProgramData:
         self._unit, self._data = unit, unit.options.data
         need, uses, headings = clues.need_of(nodes), clues.Uses(nodes), Headings(self._data)
         self._needs = {name: need._replace(as_rows=uses.wants_rows(name)) for name in self._data}
+        self._fields = {
+            name: [(syntax.member_label(node), node.span) for node in uses.row_fields(name)]
+            for name in self._data
+        }
         self._observed = [(syntax.member_label(node), node.span) for node in clues.observed_fields(nodes)]
         built_in = vocabulary.all_names() if self._data else set()
-        for node, parent in nodes:
-            if node.type != "Identifier" or node.binding:
+        free = [(node, parent) for node, parent in nodes if node.type == "Identifier" and not node.binding]
+        for node, parent in free:
+            name, key = node.name, headings.key_for(node.name)
+            if not key or name in self._needs or name in unit.provided or clues.is_function(node, parent):
                 continue
-            if clues.is_used_as_function(node, parent):
-                node.passes_over_data = node.name in self._data and node.name in built_in
-            elif node.name not in built_in and node.name not in unit.provided and headings.key_for(node.name):
-                self._needs.setdefault(node.name, need)
+            if name not in built_in or name in _NEVER_PASSED or (name.islower() and uses.wants_rows(name)):
+                self._needs[name] = need
+            elif name.islower() and parent.object is not node:
+                unit.facts.defects.append(
+                    (node.span, f"`{name}` is the library's here; the column is `{key}`")
+                )
+        for node, parent in free:
+            if node.name in self._needs and node.name in built_in and clues.is_function(node, parent):
+                node.passes_over_data = True
         unit.provided.update({name: Var(name) for name in self._needs})
 
     def read(self, own: list[Node]) -> tuple[Inputs, list[Let]]:
@@ -35,7 +49,7 @@ class ProgramData:
         self._check_visible(own)
         used = {name: need for name, need in self._needs.items() if name in self._unit.provided_and_used}
         inputs = Inputs(self._data, used)
-        self._check_observed(inputs)
+        self._check_fields(inputs)
         return inputs, [Let(self._unit.provided[name], Get(Foreign("session.data"), name)) for name in used]
 
     def _check_visible(self, statements: list[Node]) -> None:
@@ -49,16 +63,19 @@ class ProgramData:
             message = f"the data's `{name}` is not used, because the program defines that name itself"
             self._unit.facts.defects.append((target.span, message))
 
-    def _check_observed(self, inputs: Inputs) -> None:
-        """`observe` draws what is undefined, so a misspelt column would give the prior without a word."""
-        values = inputs.values.values()
-        headings = {heading for value in values if isinstance(value, Rows) for heading in value.columns}
-        if not headings or self._unit.options.require or any(map(_may_hold_records, values)):
+    def _check_fields(self, inputs: Inputs) -> None:
+        """A misspelt column is undefined, which `observe` draws: that would give the prior without a word."""
+        tables = {name: value for name, value in inputs.values.items() if isinstance(value, Rows)}
+        if not tables:
             return
-        for label, span in self._observed:
+        headings = {heading for table in tables.values() for heading in table.columns}
+        fields = [field for name in tables for field in self._fields[name]]
+        if not self._unit.options.require and not any(map(_may_hold_records, inputs.values.values())):
+            fields += self._observed
+        for label, span in fields:
             if label and label not in headings:
+                message = f"no table has a column `{label}`, so this is undefined"
                 hint = did_you_mean(label, headings)
-                message = f"no table has a column `{label}`, and `observe` draws a value that is undefined"
                 self._unit.facts.defects.append((span, f"{message}; {hint}" if hint else message))
 
 
