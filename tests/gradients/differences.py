@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ppl2js.ir import methods
-from ppl2js.ir.terms import Gradients
 from tests.samplers.running import Program
 from tests.semantics.grammar import grammar
 from tests.semantics.same_draws import Disagreement
@@ -14,6 +13,7 @@ from tests.semantics.values import Discard
 RUNNER = Server(Path(__file__).with_name("runner.mjs"))
 KINK = 1e-3
 """Where the slopes from the left and the right differ by more than this share, the point says nothing."""
+_NUTS = {"coreppl": "(NUTS {})", "webppl": "{method: 'NUTS'}"}
 
 
 class Smooth(NamedTuple):
@@ -31,9 +31,9 @@ def generate(random, language):
 
 
 def check_gradient(case):
-    program = Program(case.language, case.text)
-    plain = program.build((methods.TRACE,))
-    program.lowered.gradients = Gradients.IN_MODELS
+    plain = Program(case.language, case.text).build((methods.TRACE,))
+    # The front end too must know of gradients: it chooses which `Math.max` a program gets as a value.
+    program = Program(case.language, case.text, method=_NUTS[case.language])
     differentiated = program.build((methods.GRADIENT,), optimise=case.seed % 4 > 0)
     found = RUNNER.ask(language=case.language, seed=case.seed, builds=[plain, differentiated])
     if found is None or abs(found["density"]) > 1e4:
