@@ -5,4 +5,4 @@ import "./vector-families.js";
 export { distributionOf, isDistribution, scoreOf } from "./densities.js";
 export * from "./scalar-families.js";
 export { SLOPES } from "./scalars.js";
-export { edge, node, plain, seed } from "./tape.js";
+export { chained, edge, node, plain, seed } from "./tape.js";

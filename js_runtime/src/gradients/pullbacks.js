@@ -3,6 +3,7 @@
 // The common operations have loops of their own: in a shared one, V8 calls the slope and boxes every number.
 
 import { inverse } from "../tensors/index.js";
+import { chained } from "./tape.js";
 
 /**
  * `g` holds all the adjoints. The result `y` has those from `at` on, the operand `a` from `to`, and `b` from
@@ -18,21 +19,22 @@ export function elementwise([first, second]) {
       const adjoint = g[at + i];
       if (adjoint === 0) continue;
       const other = others ? others[i] : Number(b);
-      if (to >= 0) g[to + i] += adjoint * first(y[i], x[i], other);
-      if (also >= 0 && second) g[others ? also + i : also] += adjoint * second(y[i], x[i], other);
+      if (to >= 0) g[to + i] += chained(adjoint, first(y[i], x[i], other));
+      if (also >= 0 && second) g[others ? also + i : also] += chained(adjoint, second(y[i], x[i], other));
     }
   };
 }
 
 /** @type {(g: Float64Array, at: number, count: number, to: number, stride: number, factor: number) => void} */
 export function addScaled(g, at, count, to, stride, factor) {
-  if (to >= 0) for (let i = 0; i < count; i++) g[to + i * stride] += factor * g[at + i];
+  if (to < 0 || factor === 0) return;
+  for (let i = 0; i < count; i++) g[to + i * stride] += factor * g[at + i];
 }
 
 /** @type {(g: Float64Array, at: number, factors: Float64Array, to: number, stride: number) => void} */
 function addProducts(g, at, factors, to, stride) {
   if (to < 0) return;
-  for (let i = 0; i < factors.length; i++) if (g[at + i] !== 0) g[to + i * stride] += factors[i] * g[at + i];
+  for (let i = 0; i < factors.length; i++) g[to + i * stride] += chained(g[at + i], factors[i]);
 }
 
 /** @type {(operand: unknown) => number} A number stands for every element. */
@@ -102,8 +104,10 @@ export const PULLBACKS = {
       for (let j = 0; j < columns; j++) {
         const adjoint = g[at + i * columns + j];
         if (adjoint === 0) continue;
-        if (to >= 0) for (let k = 0; k < inner; k++) g[to + row + k] += adjoint * right[k * columns + j];
-        if (also >= 0) for (let k = 0; k < inner; k++) g[also + k * columns + j] += adjoint * left[row + k];
+        if (to >= 0)
+          for (let k = 0; k < inner; k++) g[to + row + k] += chained(adjoint, right[k * columns + j]);
+        if (also >= 0)
+          for (let k = 0; k < inner; k++) g[also + k * columns + j] += chained(adjoint, left[row + k]);
       }
     }
   },

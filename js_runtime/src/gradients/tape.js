@@ -282,6 +282,16 @@ export function refuseInnerSampler() {
   );
 }
 
+/**
+ * The chain rule. What does not move, or does not matter, passes nothing on however steep the other step is:
+ * `Math.sqrt(rate * t)` where `t` is 0, or `Math.exp(alpha * score)` where the score is -Infinity.
+ * @type {(outer: number, inner: number) => number}
+ */
+export function chained(outer, inner) {
+  const product = outer * inner;
+  return Number.isNaN(product) && (outer === 0 || inner === 0) ? 0 : product;
+}
+
 /** Completes the adjoints, given those of the objective's terms. */
 export function backward() {
   const { adjoints, steps } = tape;
@@ -298,8 +308,6 @@ export function backward() {
 function sweep(start, end) {
   const { adjoints, ends, slopes } = tape;
   for (let at = end - 1; at >= start; at--) {
-    const adjoint = adjoints[ends[2 * at]];
-    // What the objective does not use may well have an infinite slope.
-    if (adjoint !== 0) adjoints[ends[2 * at + 1]] += adjoint * slopes[at];
+    adjoints[ends[2 * at + 1]] += chained(adjoints[ends[2 * at]], slopes[at]);
   }
 }

@@ -31,6 +31,12 @@ FUNCTIONS = {
     "mem": """(function(f) { return f(2 * x) - f(x + x) + Number(x); })(mem(function(y) {
         return gaussian(0, 1) * y; }))""",
     "cache": "power(3, x)",
+    "a root of no time": "Math.sqrt(x * 0) + Math.sqrt(sum([x * 0, 0])) + x",
+    "a dose of 0": "1 / (1 + Math.pow(x / 0, x)) + Math.pow(0 / x, x) + x",
+    "an impossible utterance": "Math.exp(x * Delta({v: 1}).score(2)) + x",
+    "a saturated logistic": "1 / (1 + Math.exp(2000 * x)) + x",
+    "distances of 0": """sum(map((t) => T.sumreduce(T.sqrt(t)), [T.div(idMatrix(2), x), T.mul(idMatrix(2), x),
+        T.mul(Vector([x]), 0), T.dot(Matrix([[0], [1]]), Vector([x]))]))""",
     "tensors": "T.sumreduce(softplus(T.dot(Matrix([[x, 1], [2, x]]), softmax(Vector([x, 1])))))",
     "score": """MultivariateGaussian({mu: Vector([x, 0]), cov: Matrix([[1, x], [x,
         2]])}).score(Vector([1, x]))""",

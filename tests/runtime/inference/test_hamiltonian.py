@@ -63,7 +63,7 @@ ANSWERS = {
         0.2,
     ),
     "no finite gradient": (
-        "var x = gaussian(0, 1); factor(Math.sqrt(Math.max(x, 0))); return x",
+        "var x = gaussian(0, 1); factor(Math.sqrt(x > 0 ? x : x - ad.value(x))); return x",
         mean_under(lambda x: normal(x) * math.exp(max(x, 0) ** 0.5), -9, 9),
     ),
     "score called indirectly": (
@@ -119,6 +119,24 @@ FOR_NUTS = {
     "separate regions": (
         "var x = uniform(0, 1); condition(x < 0.2 || x > 0.9); return x",
         (0.2 * 0.1 + 0.1 * 0.95) / 0.3,
+    ),
+    "large covariates": (
+        """var b = repeat(3, () => gaussian(0, 5));
+        map((b) => observe(Binomial({n: 4, p: Math.sigmoid(1e6 * b)}), 3), b); return Math.sigmoid(1e6 * b[0])""",
+        0.75,
+    ),
+    "predictions": (
+        """var p = beta(1, 1); observe(Binomial({n: 3, p}), 3); var k = binomial(p, 1e6);
+        return gaussian(k / 1e6, 1e-3) * p""",
+        stats.beta(4, 1).moment(2),
+    ),
+    "predictions that meet a condition": (
+        "var p = beta(1, 1); observe(Bernoulli({p}), true); condition(binomial(p, 3) === 0); return p",
+        1 / 3,
+    ),
+    "predictions that are sometimes weighed": (
+        "var p = beta(1, 1); observe(Bernoulli({p}), true); if (flip(1 - p)) factor(Math.log(4)); return p",
+        mean_under(lambda p: p * (p + 4 * (1 - p)), 0, 1),
     ),
     "far and narrow": ("return (gaussian(1e6, 1e-4) - 1e6) * 1e4 + 1", 1),
     "improper prior": (
@@ -254,7 +272,11 @@ FUNNEL = "var v = gaussian(0, 3); repeat(9, () => gaussian(0, Math.exp(v / 2)));
     [
         ("method: 'NUTS', targetAcceptance: 0.5", FUNNEL, "NUTS diverged"),
         ("method: 'NUTS'", FUNNEL, "E-BFMI"),
-        ("method: 'NUTS'", "factor(Math.sqrt(0 * gaussian(0, 1)))", "gradient is not finite"),
+        (
+            "method: 'NUTS'",
+            "var x = gaussian(0, 1); factor(Math.sqrt(x - ad.value(x)))",
+            "gradient is not finite",
+        ),
         ("method: 'NUTS', maxDepth: 1", "return gaussian(0, 1)", "greatest tree depth"),
         ("method: 'MCMC', samples: 200, kernel: 'HMC'", "return gaussian(0, 1e-4)", "HMC rejected"),
         (

@@ -2,7 +2,7 @@
 
     let m = b * x in let s = score (Gaussian (m, 1.), y) in weight s
     =>   let b' = @plain (b) in let m = b' * x in let s = score (Gaussian (m, 1.), y) in
-         @seed (b, @slopesGaussian.1 (y, m, 1.) * x); weight s
+         @seed (b, @chained (@slopesGaussian.1 (y, m, 1.), x)); weight s
 
 An expression is computed on plain numbers, and only its slopes in its tracked variables are recorded. So a
 whole straight-line expression is one node, and one that ends in a weight is none. Whether a variable really
@@ -23,7 +23,9 @@ _PLAIN = Primitive("plain", flow=Flow.SIZE)
 _EDGE, _NODE, _SEED = (contained(name, Flow.SIZE) for name in ("edge", "node", "seed"))
 _SCORE_OF, _DISTRIBUTION_OF = (contained(name, Flow.FOREIGN) for name in ("scoreOf", "distributionOf"))
 _IS_DISTRIBUTION = Primitive("isDistribution", flow=Flow.SIZE)
-_ONE = t.Const(1)
+_CHAINED = Primitive("chained", numeric=True)
+"""A product in which 0 outweighs an infinity."""
+_ONE, _MINUS_ONE = t.Const(1), t.Const(-1)
 _OF_TWO = frozenset({"atan2", "hypot", "max", "min", "mod", "pow"})
 MOST_TERMS = 8
 """An expression with more variables is cut, or passing their slopes along would cost more than a node."""
@@ -49,6 +51,11 @@ class _Output:
 
     def bind(self, op: Primitive, *args: t.Expr, hint: str = "slope") -> t.Var:
         return bind(self.statements, t.Prim(op, list(args)), hint=hint)
+
+    def chained(self, outer: t.Expr, inner: t.Expr) -> t.Expr:
+        if outer is _ONE or inner is _ONE:
+            return inner if outer is _ONE else outer
+        return self.bind(MULTIPLY if outer is _MINUS_ONE or inner is _MINUS_ONE else _CHAINED, outer, inner)
 
     def record(self, var: t.Var, linear: _Linear) -> None:
         for operand, slope in linear.slopes.items():
@@ -139,9 +146,7 @@ class _Rewriter:
             outer = _slope(expr, position, result, values, out) if each.slopes else None
             for operand, inner in each.slopes.items() if outer else ():
                 assert outer
-                slope = (
-                    inner if outer is _ONE else outer if inner is _ONE else out.bind(MULTIPLY, outer, inner)
-                )
+                slope = out.chained(outer, inner)
                 slopes[operand] = out.bind(ADD, slopes[operand], slope) if operand in slopes else slope
         return _Linear(result, slopes)
 
@@ -211,7 +216,7 @@ def _slope(expr: t.Expr, position: int, result: t.Var, values: list[t.Expr], out
         case ("+" | Rule.SAME, _, _) | ("-", 2, 0):
             return _ONE
         case "-", _, _:
-            return t.Const(-1)
+            return _MINUS_ONE
         case "*", _, _:
             return values[1 - position]
         case "/", _, 0:

@@ -37,6 +37,8 @@ export class Density extends Engine {
     this.slots = [];
     /** @type {number[]} A position at which the model makes just those draws. */
     this.origin = [];
+    /** Whether a draw beyond the slots begins the predictions, which are no part of the density. */
+    this.endsAtSlots = false;
     /** The checkpoint at which an execution ends, or 0. */
     this.lastCheckpoint = 0;
     /** @type {Set<number>} The addresses of draws whose walls have been seen to move. */
@@ -52,6 +54,7 @@ export class Density extends Engine {
     this.values = [];
     this.checkpoints = 0;
     this.wallsMoved = false;
+    this.metPredictions = false;
     /** @type {{amounts: number[], next: number} | null} The weights of an execution at the same position. */
     this.witness = null;
   }
@@ -106,10 +109,11 @@ export class Density extends Engine {
     this.values = [];
     this.checkpoints = 0;
     this.wallsMoved = false;
+    this.metPredictions = false;
     this.breakdown = null;
     if (!position.every(Number.isFinite)) return Number.NaN;
     try {
-      if (this.launch() === undefined || this.wallsMoved) return -Infinity;
+      if ((this.launch() === undefined && !this.metPredictions) || this.wallsMoved) return -Infinity;
     } catch (thrown) {
       if (!(thrown instanceof NumericError)) throw thrown;
       this.breakdown = thrown;
@@ -118,6 +122,7 @@ export class Density extends Engine {
     if (this.values.length === this.slots.length) return weight[0];
     // A draw is missing. Where it is made, it will now be one too many, and so be refused at its line.
     this.slots = this.slots.slice(0, this.values.length);
+    this.endsAtSlots = false;
     this.execute(this.origin);
     throw unstableDraw();
   }
@@ -125,6 +130,8 @@ export class Density extends Engine {
   /** @type {(dist: Distribution, address: number) => unknown} */
   draw(dist, address) {
     const slot = this.slots[this.values.length];
+    this.metPredictions = slot === undefined && this.endsAtSlots;
+    if (this.metPredictions) throw HALT;
     if (slot?.address !== address) throw unstableDraw();
     const { value, logDensity } = slot.moves ? this.moved(dist, slot) : held(dist, slot);
     this.values.push(value);

@@ -5,7 +5,7 @@ import { sameValue } from "../../values/index.js";
 import { chartOf, modelOf } from "./charts.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
-/** @import { Choice } from "../chains/trace.js" */
+/** @import { Choice, End } from "../chains/trace.js" */
 
 /**
  * @typedef {object} Slot One draw.
@@ -54,6 +54,18 @@ export function layOut(choices, fixed, folds) {
     return { address, moves: true, size: coordinates.length, walls, value, index: -1 };
   });
   return { slots, position };
+}
+
+/**
+ * How many draws come before the *predictions*: the draws from the first discrete one on, if some weight precedes
+ * them and none follows. Otherwise -1.
+ * @type {(choices: Choice[], end: End) => number}
+ */
+export function drawsBeforePredictions(choices, end) {
+  const first = choices.findIndex(({ dist }) => !dist.isContinuous);
+  const weighs = (/** @type {Choice | End} */ { weight }) => weight !== 0;
+  const isLast = first > 0 && !weighs(end) && !choices.slice(first + 1).some(weighs);
+  return isLast && choices.some(weighs) ? first : -1;
 }
 
 /** @type {(dist: Distribution, value: unknown) => number} */

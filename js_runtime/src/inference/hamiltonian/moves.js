@@ -1,11 +1,12 @@
 // Moves a chain's trace along trajectories. The trace stays one of the model's plain copy, so its results are plain
 // and Metropolis-Hastings can change its discrete draws. A draw has the same address in both copies.
 
+import { NumericError } from "../../errors.js";
 import { stripped } from "../../gradients/values.js";
 import { HALT } from "../../machine/engine.js";
 import { session } from "../../session.js";
 import { Density } from "./density.js";
-import { layOut } from "./layout.js";
+import { drawsBeforePredictions, layOut } from "./layout.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { Model } from "../../machine/trampoline.js" */
@@ -26,6 +27,11 @@ export class Mover {
     this.engine = engine;
     this.density = new Density(model);
     this.folds = (/** @type {number} */ address) => folds && !this.density.unwalled.has(address);
+    /**
+     * Whether trajectories leave out the predictions, which are then drawn anew. Held still, they would count as
+     * data. The first trace that is not of that form ends this for good.
+     */
+    this.predicts = false;
     /** @type {{trace: Trace, fixed: number, unwalled: number, point: Execution} | null} */
     this.latest = null;
   }
@@ -39,7 +45,10 @@ export class Mover {
     const unwalled = density.unwalled.size;
     const isSame = latest?.trace === trace && latest.fixed === fixed && latest.unwalled === unwalled;
     if (isSame && density.lastCheckpoint === engine.lastCheckpoint) return latest.point;
-    const { slots, position } = layOut(trace.choices(), fixed, this.folds);
+    const choices = trace.choices();
+    const count = this.predicts ? drawsBeforePredictions(choices, trace.end) : -1;
+    this.predicts = density.endsAtSlots = count >= 0;
+    const { slots, position } = layOut(this.predicts ? choices.slice(0, count) : choices, fixed, this.folds);
     density.slots = slots;
     density.origin = position;
     density.lastCheckpoint = engine.lastCheckpoint;
@@ -61,21 +70,45 @@ export class Mover {
    * @param {Execution} point
    */
   traceAt(point) {
-    const { engine, density } = this;
+    const { density } = this;
     const latest = /** @type {NonNullable<Mover["latest"]>} */ (this.latest);
     if (!point.isSmooth) session.warn(NO_GRADIENT);
+    const trace = this.predicts ? this.withPredictions(point) : this.executionAt(point);
+    if (trace === null || !(this.predicts || trace.size === density.slots.length)) return latest.trace;
+    latest.trace = trace;
+    latest.point = point;
+    return trace;
+  }
+
+  /** @param {Execution} point */
+  executionAt({ values }) {
+    const { slots } = this.density;
     let next = 0;
-    const trace = traceWith(engine, (dist) => {
-      const slot = density.slots[next];
-      const value = point.values[next++];
+    return traceWith(this.engine, (dist) => {
+      const slot = slots[next];
+      const value = values[next++];
+      if (slot === undefined && this.predicts) return dist.sample();
       if (slot === undefined || (slot.index >= 0 && slot.index >= dist.supportSize())) throw HALT;
       if (slot.moves) return stripped(value);
       return slot.index < 0 ? value : dist.valueAt(slot.index);
     });
-    if (trace === null || trace.size !== density.slots.length) return latest.trace;
-    latest.trace = trace;
-    latest.point = point;
-    return trace;
+  }
+
+  /**
+   * Null if they turn out to be weighed after all. To reject just those keeps the move exact.
+   * @param {Execution} point
+   */
+  withPredictions(point) {
+    try {
+      const trace = this.executionAt(point);
+      if (trace && drawsBeforePredictions(trace.choices(), trace.end) === this.density.slots.length)
+        return trace;
+    } catch (thrown) {
+      if (!(thrown instanceof NumericError)) throw thrown;
+    }
+    this.predicts = false;
+    this.latest = null;
+    return null;
   }
 }
 

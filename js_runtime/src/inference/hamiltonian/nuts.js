@@ -37,6 +37,7 @@ export class Nuts extends Mcmc {
     check(tuning);
     this.maxDepth = tuning.maxDepth;
     this.mover = new Mover(this, differentiated, false);
+    this.mover.predicts = true;
     this.warmUp = new WarmUp(tuning.burn, tuning);
     this.statistics = new Statistics();
     this.numbering = new Axes();
@@ -66,7 +67,7 @@ export class Nuts extends Mcmc {
     this.report(warmUp.done, burn + (samples - 1) * stride);
     const start = mover.enter(trace, 0);
     if (this.layout?.slots !== density.slots) {
-      const hasDiscrete = discretePositions(trace, 0).length > 0;
+      const hasDiscrete = !mover.predicts && discretePositions(trace, 0).length > 0;
       this.layout = { slots: density.slots, axes: this.numbering.of(density.slots), hasDiscrete };
     }
     const { axes, hasDiscrete } = this.layout;
@@ -85,8 +86,8 @@ export class Nuts extends Mcmc {
     warmUp.advance();
     if (isWarm) this.statistics.add(trajectory, stepSize, (warmUp.done - burn) % stride === 0);
 
-    if (!(warmUp.isOver || hasDiscrete || onStep)) mover.skipTo(end);
-    else if (end.logDensity > -Infinity && (end !== start || density.isRandom || !isWarm)) {
+    if (!(warmUp.isOver || hasDiscrete || mover.predicts || onStep)) mover.skipTo(end);
+    else if (end.logDensity > -Infinity && (end !== start || density.isRandom || mover.predicts || !isWarm)) {
       trace = mover.traceAt(end);
     }
     // The last step may start at a continuous draw, and so cross where a discrete one has to change with it.

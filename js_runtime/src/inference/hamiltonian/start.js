@@ -12,6 +12,8 @@ import { traceWith } from "./moves.js";
 
 /** A modest coordinate is no further than this from 0. */
 const MODEST = 2;
+/** After failures it also tries so many smaller powers of ten, since a coefficient may multiply large data. */
+const SCALES = 10;
 /** How much lower, for each coordinate, a modest value's log density may be than a draw's. */
 const SLACK = 2;
 /** The best of so many is taken: few enough that chains still start apart. */
@@ -42,7 +44,9 @@ export function startingTrace(mover) {
   while (found.length < CANDIDATES && (found.length === 0 || failures < PATIENCE)) {
     try {
       // The conditions may rule out all that is modest.
-      const trace = traceWith(mover.engine, (dist) => startingValue(dist, failures % 2 === 0));
+      const mayBeModest = failures % 2 === 0;
+      const reach = mayBeModest ? MODEST / 10 ** ((failures / 2) % SCALES) : MODEST;
+      const trace = traceWith(mover.engine, (dist) => startingValue(dist, mayBeModest, reach));
       const logDensity = trace === null ? -Infinity : mover.enter(trace, 0).logDensity;
       if (Number.isNaN(logDensity)) throw mover.density.breakdown ?? new NumericError("a draw is infinite");
       if (trace !== null && logDensity > -Infinity) found.push({ trace, logDensity });
@@ -57,15 +61,15 @@ export function startingTrace(mover) {
 
 /**
  * A modest value if the prior finds that about as likely as a draw of its own, and otherwise that draw.
- * @type {(dist: Distribution, mayBeModest: boolean) => unknown}
+ * @type {(dist: Distribution, mayBeModest: boolean, reach: number) => unknown}
  */
-function startingValue(dist, mayBeModest) {
+function startingValue(dist, mayBeModest, reach) {
   if (!dist.isContinuous) return dist.sample();
   const model = modelOf(dist);
   const chart = chartOf(model);
   const placed = (/** @type {number[]} */ position) => chart.place(dist, model, new Cursor(position, false));
   const size = chart.size(model);
-  const modest = placed(Array.from({ length: size }, () => MODEST * (2 * uniform() - 1)));
+  const modest = placed(Array.from({ length: size }, () => reach * (2 * uniform() - 1)));
   if (isImproper(dist)) return modest.value;
   const value = dist.sample();
   if (!mayBeModest) return value;
