@@ -133,6 +133,26 @@ def test_score_function_terms_are_unbiased_in_and_around_nested_batches():
         assert_unbiased(estimates, slopes(objective))
 
 
+def test_a_draw_that_mem_shares_answers_for_all_the_data():
+    program = f"""{ESTIMATES}
+    var coin = mem((name) => sample(Bernoulli({{p: 0.5}}), {{guide: () => Bernoulli({{p: 0.3 + p(name)}})}}));
+    var through = mem(() => coin('b'));
+    var own = mem((x) => flip());
+    estimates(function() {{
+      mapData({{data: [1, 2, 3]}}, function(x) {{
+        if (x === 1) coin('b');
+        factor(x * coin('a') - x * through());
+      }});
+      mapData({{data: [1, 2, 3], batchSize: 2}}, function(x) {{ own(x); coin('a') }});
+      own(1);
+    }})"""
+
+    def objective(a, b):
+        return 6 * (a - b) + stats.bernoulli(0.3 + a).entropy() + stats.bernoulli(0.3 + b).entropy()
+
+    assert_unbiased(run_json(program, ".wppl")["value"], slopes(objective))
+
+
 def test_a_draw_inside_map_data_answers_for_what_follows_but_not_for_the_other_data(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     program = """Optimize(function() { mapData({data: [1, 2]}, function() { flip(); factor(0) }); factor(0) },
@@ -240,6 +260,11 @@ def test_derivatives_by_hand():
         ("sample(Bernoulli({p: 0.5}), {noAutoGuide: true})", "", "no guide to optimise"),
         ("multivariateGaussian(zeros([1, 1]), idMatrix(1))", "", "no automatic guide for Multivariate"),
         ("mapData({data: [1], batchSize: 2}, idF)", "", "`batchSize` must be"),
+        (
+            "var f = mem(() => gaussian(0, 1)); mapData({data: [1, 2, 3], batchSize: 2}, () => f())",
+            "steps: 50",
+            "a draw that was made for another",
+        ),
         ("param({name: 'a'}); param({name: 'a', dims: [2]})", "", "has the shape [1]"),
         ("factor(0)", "estimator: 'dream'", "cannot account for `factor`"),
     ],

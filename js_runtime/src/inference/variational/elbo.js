@@ -12,6 +12,7 @@ import { session } from "../../session.js";
 import { drawIndices } from "./batches.js";
 import { Dependencies } from "./dependencies.js";
 import { Estimator, requiredGuide, reward, rewardScore } from "./estimator.js";
+import { Sharing } from "./sharing.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { DrawOptions } from "../../machine/engine.js" */
@@ -45,7 +46,7 @@ export class Elbo extends Estimator {
     /** Whether every draw and weight gets a stretch of its own. */
     this.isDetailed = options.debugWeights || options.onGraph !== null;
     this.graph = new Dependencies();
-    /** @type {{stretch: Stretch, logq: unknown, scale: number, at: number}[]} */
+    /** @type {{stretch: Stretch, logq: unknown, scale: number, at: number, isShared: boolean}[]} */
     this.scored = [];
     /** @type {Map<number, {value: number | undefined, sum: number, count: number}>} By address. */
     this.baselines = new Map();
@@ -53,8 +54,10 @@ export class Elbo extends Estimator {
     this.pending = [];
     /** @type {Map<number, {indices: number[], length: number}>} The executions of a step share their batches. */
     this.chosen = new Map();
-    /** @type {{indices: number[] | null, outerScale: number}[]} */
+    /** @type {{indices: number[] | null, index: number, outerScale: number}[]} */
     this.open = [];
+    /** @type {Sharing | null} Once the execution has used `mem`. */
+    this.sharing = null;
     /** How many data the present one stands for. */
     this.scale = 1;
   }
@@ -80,14 +83,16 @@ export class Elbo extends Estimator {
     const graph = new Dependencies();
     this.graph = graph;
     this.scored = [];
+    this.sharing = null;
     gradient.beginExecution(this);
     this.launch();
     this.collectWeight();
     graph.accumulate();
     options.onGraph?.(graph.toDot());
     options.onGraph = null;
-    for (const { stretch, logq, scale, at } of this.scored) {
-      reward(logq, scale * (this.baselineFor(at, stretch.cost) - stretch.cost));
+    for (const { stretch, logq, scale, at, isShared } of this.scored) {
+      const cost = isShared ? graph.total / scale : stretch.cost;
+      reward(logq, scale * (this.baselineFor(at, cost) - cost));
     }
     gradient.endExecution(1 / options.samples);
     return graph.total;
@@ -104,6 +109,11 @@ export class Elbo extends Estimator {
     if (baseline.count++ === 0) this.pending.push(baseline);
     baseline.sum += cost;
     return baseline.value ?? FIRST_BASELINE * cost;
+  }
+
+  beginRememberedCall() {
+    this.sharing ??= new Sharing(this.open);
+    this.sharing.begin();
   }
 
   collectWeight() {
@@ -125,8 +135,9 @@ export class Elbo extends Estimator {
     const isScored = isTracked(logq);
     if (isScored || this.isDetailed) {
       const stretch = graph.begin(this.isDetailed ? nameOf(dist) : "");
-      if (isScored) this.scored.push({ stretch, logq, scale, at });
+      if (isScored) this.scored.push({ stretch, logq, scale, at, isShared: false });
     }
+    this.sharing?.noteDraw(isScored ? this.scored[this.scored.length - 1] : null);
     graph.add(this.options.debugWeights ? 1 : cost);
     return value;
   }
@@ -171,7 +182,7 @@ export class Elbo extends Estimator {
     const share = indices === null ? 1 : length / size;
     this.collectWeight();
     this.graph.fork(share);
-    this.open.push({ indices, outerScale: this.scale });
+    this.open.push({ indices, index: -1, outerScale: this.scale });
     this.setScale(this.scale * share);
     return indices === null ? data : indices.map((index) => data[index]);
   }
@@ -189,16 +200,19 @@ export class Elbo extends Estimator {
   enterDatum(position) {
     this.collectWeight();
     this.graph.turn();
-    const { indices } = this.open[this.open.length - 1];
-    return indices !== null && position < indices.length ? indices[position] : position;
+    const batch = this.open[this.open.length - 1];
+    const { indices } = batch;
+    batch.index = indices !== null && position < indices.length ? indices[position] : position;
+    return batch.index;
   }
 
   closeBatch() {
-    const { indices, outerScale } = this.open[this.open.length - 1];
+    const batch = this.open[this.open.length - 1];
     this.open.pop();
+    batch.index = -1;
     this.graph.join();
-    this.setScale(outerScale);
-    return indices === null;
+    this.setScale(batch.outerScale);
+    return batch.indices === null;
   }
 
   /** @param {number} scale */

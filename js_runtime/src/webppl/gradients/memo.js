@@ -2,6 +2,8 @@
 
 import { tape } from "../../gradients/tape.js";
 import { stripped } from "../../gradients/values.js";
+import { Elbo } from "../../inference/variational/elbo.js";
+import { machine } from "../../machine/engine.js";
 import * as plainly from "../memo.js";
 
 /** @import { Table } from "../memo.js" */
@@ -9,10 +11,24 @@ import * as plainly from "../memo.js";
 /** @type {WeakMap<Table, {epoch: number, table: Table}>} What a cache has of tracked calls lasts one recording. */
 const recent = new WeakMap();
 
+/** @param {Table} table */
+function isCache(table) {
+  return "maxSize" in table;
+}
+
+/** @param {Table} table The ELBO has to know where the draws of a `mem` go. */
+function listenerTo(table) {
+  return machine.engine instanceof Elbo && !isCache(table) ? machine.engine : null;
+}
+
 /** @type {typeof plainly.entryFor} */
 export function entryFor(table, args) {
   const values = stripped(args);
-  if (values === args || !("maxSize" in table)) return plainly.entryFor(table, values);
+  if (values === args || !isCache(table)) {
+    const entry = plainly.entryFor(table, values);
+    if (!plainly.isKnown(entry)) listenerTo(table)?.beginRememberedCall();
+    return entry;
+  }
   let own = recent.get(table);
   if (own?.epoch !== tape.epoch) {
     own = { epoch: tape.epoch, table: table.another() };
@@ -22,11 +38,13 @@ export function entryFor(table, args) {
 }
 
 /** @type {typeof plainly.recall} */
-export function recall(_, entry) {
+export function recall(table, entry) {
+  listenerTo(table)?.sharing?.recall(entry.args);
   return plainly.recall(entry.table, entry);
 }
 
 /** @type {typeof plainly.remember} */
-export function remember(_, entry, result) {
+export function remember(table, entry, result) {
+  listenerTo(table)?.sharing?.end(entry.args);
   plainly.remember(entry.table, entry, result);
 }
