@@ -122,7 +122,8 @@ FOR_NUTS = {
     ),
     "large covariates": (
         """var b = repeat(3, () => gaussian(0, 5));
-        map((b) => observe(Binomial({n: 4, p: Math.sigmoid(1e6 * b)}), 3), b); return Math.sigmoid(1e6 * b[0])""",
+        map((b) => observe(Binomial({n: 4, p: Math.sigmoid(1e6 * b)}), 3), b);
+        return Math.sigmoid(1e6 * b[0])""",
         0.75,
     ),
     "predictions": (
