@@ -12,6 +12,7 @@ import ppl2js
 from ppl2js import DataError
 from ppl2js.cli import main
 from ppl2js.data import read_data
+from ppl2js.data.inputs import Need
 from ppl2js.data.tagged import MISSING, Rows
 from tests.data.reading import save, value_and_warnings
 from tests.support import run_node
@@ -182,6 +183,8 @@ LONG = ["90071992547409921", "90071992547409922"]
         (["9" * 300], ["9" * 300], "more digits than a number holds"),
         (["007", "012"], [7, 12], "`007` is the number 7, and `x` is read as numbers"),
         (["2.5", "2.50", "3.17"], [2.5, 2.5, 3.17], "read as numbers"),
+        (["1,1", "1,10"], [1.1, 1.1], "read as numbers"),
+        (["-" + each for each in LONG], [-int(each) for each in LONG], "are the same number"),
         (["1E2", "10E1"], [100.0, 100.0], "read as numbers"),
         (["01", "12"], [1, 12], None),
         (["2", "2.0", "1.50"], [2.0, 2.0, 1.5], None),
@@ -190,7 +193,7 @@ LONG = ["90071992547409921", "90071992547409922"]
     ],
 )
 def test_labels_are_never_merged_in_silence(tmp_path, cells, values, warning):
-    path = save(tmp_path, "t.csv", "x,y\n" + "".join(f"{cell},1\n" for cell in cells))
+    path = save(tmp_path, "t.csv", "x;y\n" + "".join(f"{cell};1\n" for cell in cells))
     found, warnings = value_and_warnings(path, "x")
     assert repr(found) == repr(values)
     assert [warning in each for each in warnings] == [True] * bool(warning)
@@ -252,6 +255,13 @@ def test_a_frame_is_rows_or_columns_as_the_program_uses_it():
     assert model.run().value == [[1.5, None], [None, 2], 2, {"y": [1.5, None]}, [1.5, None], True]
     typed = coreppl("(map (lam t. optionGetOr 0 t.n) a, map (optionGetOr 0.) b.y)", {"a": FRAME, "b": FRAME})
     assert first_sample(typed) == [[0, 2], [1.5, 0]]
+
+
+def test_a_frames_index_is_a_field_of_its_rows():
+    frame = pd.DataFrame({"site": ["a"], "y": [1]}).set_index("site")
+    fields = {"site": Need(), "rowname": Need()}
+    rows, _ = value_and_warnings({"t": frame}, "t", fields=fields, as_rows=True)
+    assert rows == Rows({"site": ["a"], "rowname": ["a"]}, 1)
 
 
 def test_a_frames_nan_stays_for_a_program_that_tests_for_it():

@@ -124,7 +124,7 @@ class _FileColumn(Column):
         """Numbers or booleans if at least half of the values are, in which case all must be."""
         telling = {cell: count for cell, count in present.items() if cell.lower() not in ZERO_OR_NO_VALUE}
         if not telling:
-            return "String"
+            return "String" if present or self._file.quoting(self._index) == "singled out" else "Float"
         numbers = [cell for cell in telling if is_number(cell) or _NEGATIVE_IN_ACCOUNTS.fullmatch(cell)]
         booleans = (
             [cell for cell in telling if cell.lower() in BOOLEANS] if len(numbers) < len(telling) else []

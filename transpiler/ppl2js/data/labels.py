@@ -16,7 +16,7 @@ Quoting = Literal["bare", "singled out", "like the rest"]
 _DOTTED = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _PADDED = re.compile(r"^0[0-9]+$", re.MULTILINE)
 _LONG = re.compile(r"^[0-9]{16,}$", re.MULTILINE)
-_MEASURED = re.compile(r"[-+]?(?:0|[1-9][0-9, ]*)(?:\.0*)?")
+_LIKE_A_CODE = re.compile(r"0[0-9]|.*[0-9]e[0-9]", re.IGNORECASE)
 
 
 class Verdict(NamedTuple):
@@ -50,8 +50,7 @@ def judge(numbers: Mapping[str, float], compared: Collection[str], quoting: Call
         return Verdict(False) if len(cell) < 3 else Verdict(is_quoted, cell, loss, is_quoted)
     if all(map(str.isdigit, numbers)) or _is_numbering(numbers):
         return Verdict(True, cell, loss, is_quoted)
-    # `2` beside `2.0` is how people type measurements.
-    is_plain = not clash or all(map(_MEASURED.fullmatch, clash))
+    is_plain = not clash or _is_harmless(clash, numbers)
     return Verdict(False) if is_plain else Verdict(False, cell, loss, is_sure=False)
 
 
@@ -67,7 +66,7 @@ def _is_respelt(cell: str, numbers: Mapping[str, float]) -> bool:
 
 
 def _clash(numbers: Mapping[str, float]) -> tuple[str, str] | None:
-    """Two spellings of one number, and for preference not such as `2` and `2.0`."""
+    """Two spellings of one number, and for preference not harmless ones."""
     floats = list(map(float, numbers.values()))
     if len(set(floats)) == len(floats):
         return None
@@ -77,7 +76,13 @@ def _clash(numbers: Mapping[str, float]) -> tuple[str, str] | None:
         for number, cell in zip(floats, numbers, strict=True)
         if first.setdefault(number, cell) != cell and any(map(str.isdigit, cell))
     ]
-    return min(pairs, key=lambda pair: all(map(_MEASURED.fullmatch, pair)), default=None)
+    return min(pairs, key=lambda pair: _is_harmless(pair, numbers), default=None)
+
+
+def _is_harmless(clash: tuple[str, str], numbers: Mapping[str, float]) -> bool:
+    """`2` beside `2.0` is how people type measurements."""
+    number = numbers[clash[0]]
+    return number % 1 == 0 and abs(number) < 2**53 and not any(map(_LIKE_A_CODE.match, clash))
 
 
 def _is_numbering(cells: Collection[str]) -> bool:

@@ -284,18 +284,19 @@ def _header_index(rows: list[Row]) -> int:
     widths = sorted(len(row.cells) for row in rows[:_ROWS_TO_SNIFF])
     width = widths[len(widths) // 2] if len(widths) > 4 else widths[-1]
     at = 0
-    while at + 1 < len(rows) and _is_title(rows[at], rows[at + 1], width):
+    while at + 1 < len(rows) and _is_title(rows[at], rows[at + 1 : at + 3], width):
         at += 1
     return at
 
 
-def _is_title(row: Row, following: Row, width: int) -> bool:
-    filled = [cell for cell in row.cells if cell]
+def _is_title(row: Row, later: list[Row], width: int) -> bool:
+    filled, following = [cell for cell in row.cells if cell], later[0]
     if filled[0].startswith("#") and not _has_value(following):
         return True
     if _is_value(filled[0]):
         return False
-    if len(filled) > 1 and len(row.cells) >= width and row.width == following.width:
+    is_as_wide = len(filled) > 1 and len(row.cells) >= width and row.width == following.width
+    if is_as_wide and following.line == row.line + 1 and not _heads_values(following, later[-1]):
         return False  # The rows only seem narrower, because their last cells are empty.
     if width > 1:
         if len(filled) == 1 and len(row.cells) < width:
@@ -304,6 +305,11 @@ def _is_title(row: Row, following: Row, width: int) -> bool:
     # In a single column only the next line tells a title from a name: it is a name if a value follows.
     is_name = not _has_value(following) and following.cells[0].lower() not in NO_VALUE | ZERO_OR_NO_VALUE
     return is_name and (not row.cells[0].isidentifier() or following.line > row.line + 1)
+
+
+def _heads_values(row: Row, below: Row) -> bool:
+    pairs = zip(row.cells, below.cells, strict=False)
+    return any(_is_value(cell) for name, cell in pairs if name.lower() not in NO_VALUE | ZERO_OR_NO_VALUE)
 
 
 def _is_comment(row: Row) -> bool:

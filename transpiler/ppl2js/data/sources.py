@@ -143,8 +143,8 @@ def _from_file(argument: Argument) -> dict[str, Any]:
     if form == "json":
         value = parse_json(source)
     else:
-        # An accent may be one character or two, and labels that look the same must be equal.
-        source = Source(source.name, unicodedata.normalize("NFC", source.text))
+        # Labels that look the same must be equal, though an accent or a space can be written in two ways.
+        source = Source(source.name, unicodedata.normalize("NFC", source.text).replace("\u00a0", " "))
     if isinstance(value, dict) and value.get("format") == "phyjson":
         form = "phyjson"
     if form not in ("json", "table"):

@@ -76,7 +76,8 @@ class Table(Deferred):
         return Rows(values, self._length) if as_rows else values
 
     def _find(self, names: Iterable[str]) -> dict[str, Column]:
-        columns = {ROW_NAMES: self._row_names, **self.columns} if self._row_names else self.columns
+        index = self._row_names
+        columns = {ROW_NAMES: index, index.heading: index, **self.columns} if index else self.columns
         return {name: columns[key] for name, key in Headings(columns).keys_for(names).items()}
 
     def _fields(self, fields: Mapping[str, Need], warn: Warn) -> dict[str, list[Any]]:

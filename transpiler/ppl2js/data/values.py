@@ -41,7 +41,7 @@ def as_table(value: Any, origin: str) -> Table | None:
     by_place = hasattr(value, "iloc")
     items = [value.iloc[:, place] if by_place else value[name] for place, name in enumerate(names)]
     columns = [_FrameColumn(each, str(name), origin) for name, each in zip(names, items, strict=True)]
-    index = _FrameColumn(value.index, ROW_NAMES, origin) if by_place else None
+    index = _FrameColumn(value.index, str(value.index.name or ROW_NAMES), origin) if by_place else None
     return Table(origin, columns, len(items[0]) if items else 0, index, as_rows=False)
 
 
