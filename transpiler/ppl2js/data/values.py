@@ -28,7 +28,10 @@ def as_value(value: Any, name: str) -> Any:
         column = _FrameColumn(value, name, "data")
         column.is_implied = False
         return column
-    return _Converter(name).convert(value)
+    try:
+        return _Converter(name).convert(value)
+    except RecursionError:
+        raise DataError(f"`{name}` is nested too deeply to read") from None
 
 
 def as_table(value: Any, origin: str) -> Table | None:

@@ -45,6 +45,8 @@ def read_inputs(used: Mapping[str, s.Binder], data: Mapping[str, Any], *, tests_
             wanted = t.Printer().noun(misfit.type)
             message = f"the program needs {wanted} for `{place}`, but the data has {_brief(misfit.value)}"
             raise DataError(message, binder.span, misfit.hint) from None
+        except RecursionError:
+            raise DataError(f"the data's `{key}` is nested too deeply to check", binder.span) from None
     for variable, type in fitter.numbers.items():
         variable.link = type
     return inputs
