@@ -125,6 +125,22 @@ def growth(random: RandomState) -> str:
     return "fertiliser,growth\n" + "".join(rows)
 
 
+def species(random: RandomState) -> str:
+    """80 sites of DNA from five species, under Jukes and Cantor's model, as FASTA. A few are unread."""
+
+    def descend(letters: Any, parent_age: float, clade: Any) -> str:
+        age, *children = (0.0,) if isinstance(clade, str) else clade
+        redrawn = random.random(len(letters)) < -math.expm1(-4 / 3 * (parent_age - age))
+        letters = np.where(redrawn, random.randint(4, size=len(letters)), letters)
+        if children:
+            return "".join(descend(letters, age, child) for child in children)
+        read = np.where(random.random(len(letters)) < 0.02, 4, letters)
+        return f">{clade}\n{''.join('ACGTN'[letter] for letter in read)}\n"
+
+    tree = (0.2, (0.07, (0.05, "alba", "brevis"), "cana"), (0.1, "dubia", "elata"))
+    return descend(random.randint(4, size=80), 0.2, tree)
+
+
 def files() -> dict[str, str]:
     """The text of every data file, by name."""
     texts = {
@@ -132,7 +148,7 @@ def files() -> dict[str, str]:
         for simulate in (phylogeny, genus, corpus, outbreak, decay)
     }
     texts["genus.nwk"] = newick(genus(RandomState(SEED))["tree"])
-    return {**texts, "growth.csv": growth(RandomState(SEED))}
+    return {**texts, "growth.csv": growth(RandomState(SEED)), "species.fasta": species(RandomState(SEED))}
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 """Matrices, pruning and delayed sampling, against SciPy and closed forms."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 import pytest
 from scipy import integrate, linalg, special, stats
 
-from tests.support import compile_text, run_json
+from tests.support import ROOT, compile_text, run_json
 
 STANDARD_ERRORS = 4.5
 
@@ -95,6 +96,40 @@ def test_a_ladder_of_a_thousand_tips_does_not_underflow_and_particles_keep_their
     options = {"method": "smc-bpf", "samples": 100, "prune": True, "data": {"tips": tips.tolist()}}
     assert truth < -1000
     assert posterior_of(LARGE_TREE, **options)["log_z"] == pytest.approx(truth, abs=STANDARD_ERRORS * error)
+
+
+def test_the_example_agrees_with_a_sum_over_every_tree():
+    lines = (ROOT / "examples/data/species.fasta").read_text(encoding="utf-8").split()
+    rows = [["ACGTN".index(letter) for letter in line[:20]] for line in lines[1:8:2]]
+    # Three waits, each at the nodes of Gauss's rule after a change of variable to the unit interval.
+    nodes, masses = special.roots_sh_legendre(14)
+    waits = [-np.log(each.ravel()) for each in np.meshgrid(nodes, nodes, nodes)]
+    ages = np.cumsum([wait / (5 * pairs) for wait, pairs in zip(waits, (6, 3, 1), strict=True)], axis=0)
+
+    def lifted(message, age, to):
+        kept = np.exp(-4 / 3 * (to - age))[:, None, None]
+        return kept * message + (1 - kept) * message.mean(axis=-1, keepdims=True)
+
+    def likelihood(forest):
+        if len(forest) == 1:
+            return forest[0][0].mean(axis=-1).prod(axis=-1)
+        age, terms = ages[4 - len(forest)], []
+        for i, j in combinations(range(len(forest)), 2):
+            parent = lifted(*forest[i], age) * lifted(*forest[j], age), age
+            terms.append(likelihood([parent, *(each for k, each in enumerate(forest) if k not in (i, j))]))
+        return np.mean(terms, axis=0)
+
+    tips = [(np.vstack([np.eye(4), np.ones(4)])[row], 0) for row in rows]
+    joint = likelihood(tips) * np.einsum("i,j,k", masses, masses, masses).ravel()
+    alignment = [{"name": str(number), "states": row} for number, row in enumerate(rows)]
+    options = {"method": "smc-bpf", "prune": True, "data": {"alignment": alignment}}
+    text = (ROOT / "examples/tree.ppl").read_text(encoding="utf-8")
+    sweeps = run_json(text, "ppl", [300, 16], **options)["posteriors"]
+    ratios = [math.exp(each["log_z"]) / joint.sum() for each in sweeps]
+    means = [np.exp(each["log_weights"]) @ [sample["age"] for sample in each["samples"]] for each in sweeps]
+    for estimates, truth in ((ratios, 1), (means, np.average(ages[-1], weights=joint))):
+        assert stats.sem(estimates) < 0.05 * truth
+        assert np.mean(estimates) == pytest.approx(truth, abs=STANDARD_ERRORS * stats.sem(estimates))
 
 
 def mixed(prior, likelihood):
