@@ -3,12 +3,12 @@
 // An operand is a table, a variable or a plain value. `sign` is 1, or -1 under `cancel`.
 
 import { logSumExp } from "../../distributions/special.js";
-import { totalOf } from "../../distributions/weights.js";
 import { NumericError } from "../../errors.js";
 import { scoreSeqCategorical } from "../distributions.js";
 import { seqArray } from "../rope.js";
 import { entryAt, refuseSpent, variableOf } from "./pruning.js";
 
+/** @import { Seq } from "../rope.js" */
 /** @import { Belief, Pruned } from "./pruning.js" */
 /** @typedef {(value: any, dist: any) => number} Scorer */
 
@@ -34,35 +34,31 @@ export function observePruned(dists, values, sign) {
 
 /**
  * `observePruned` for a Categorical, given its probabilities. This takes one logarithm, and no exponential.
- * @type {(rows: unknown, values: unknown, sign: number) => number}
+ * Whatever is unusual, an invalid row included, it leaves to `observeInLogs`.
+ * @type {(rows: any, values: any, sign: number) => number}
  */
 export function observeRows(rows, values, sign) {
-  const observed = variableOf(values);
-  const target = variableOf(rows) ?? observed;
+  const given = variableOf(rows);
+  const observed = typeof values === "number" ? null : variableOf(values);
+  const target = given ?? observed;
   const masses = target === null ? null : plainMasses(target);
   const summed = observed === target || observed === null ? undefined : plainMasses(observed);
-  if (masses === null || summed === null) return observeInLogs(rows, values, sign, scoreSeqCategorical);
-
+  if (masses === null || summed === null || (observed !== values && typeof values !== "number")) {
+    return observeInLogs(rows, values, sign, scoreSeqCategorical);
+  }
   const next = masses.slice();
+  if (given === null) weighByRow(next, seqArray(entryAt(rows, 0)), sign);
+  else weighByTable(next, rows.entries, observed === null ? values : null, summed, sign);
   let total = 0;
   for (let state = 0; state < next.length; state++) {
-    if (next[state] === 0) continue;
-    const row = seqArray(entryAt(rows, state));
-    const whole = totalOf("Categorical", row);
-    let factor = 0;
-    if (summed === undefined) {
-      factor = share(row, whole, entryAt(values, state), sign);
-    } else {
-      for (let k = 0; k < summed.length; k++) {
-        if (summed[k] > 0) factor += summed[k] * share(row, whole, entryAt(values, k), sign);
-      }
+    const mass = next[state];
+    if (!(mass > FAINT && mass < 1 / FAINT) && !(mass === 0 && masses[state] === 0)) {
+      return observeInLogs(rows, values, sign, scoreSeqCategorical);
     }
-    const mass = next[state] * factor;
-    if (!(mass > FAINT && mass < 1 / FAINT)) return observeInLogs(rows, values, sign, scoreSeqCategorical);
-    next[state] = mass;
     total += mass;
   }
-  for (let state = 0; state < next.length; state++) next[state] /= total;
+  const scale = 1 / total;
+  for (let state = 0; state < next.length; state++) next[state] *= scale;
   /** @type {Pruned} */ (target).state = next;
   if (summed !== undefined) /** @type {Pruned} */ (observed).state = null;
   return Math.log(total);
@@ -75,10 +71,37 @@ function plainMasses(variable) {
   return Array.isArray(state) ? state : null;
 }
 
-/** @type {(row: number[], whole: number, index: number, sign: number) => number} */
-function share(row, whole, index, sign) {
-  const weight = index >= 0 && index < row.length ? row[index] : 0;
-  return sign > 0 ? weight / whole : whole / weight;
+// These two share no code that reads a row. A function that meets one array of boxed numbers, as a constant
+// may be, makes V8 box those of every table. A row that they cannot use gives NaN.
+
+/** @type {(masses: number[], row: number[], sign: number) => void} The value is the variable's own state. */
+function weighByRow(masses, row, sign) {
+  let whole = row.length === masses.length ? 0 : Number.NaN;
+  for (let k = 0; k < row.length; k++) whole += row[k] >= 0 ? row[k] : Number.NaN;
+  for (let k = 0; k < masses.length; k++) masses[k] *= sign > 0 ? row[k] / whole : whole / row[k];
+}
+
+/**
+ * @param {number[]} masses
+ * @param {Seq<number>[]} rows
+ * @param {number | null} value
+ * @param {number[] | undefined} summed In place of a value, the masses of another variable.
+ * @param {number} sign
+ */
+function weighByTable(masses, rows, value, summed, sign) {
+  for (let state = 0; state < masses.length; state++) {
+    if (masses[state] === 0) continue;
+    const row = seqArray(rows[state]);
+    let whole = 0;
+    for (let k = 0; k < row.length; k++) whole += row[k] >= 0 ? row[k] : Number.NaN;
+    let factor = 0;
+    if (summed === undefined) {
+      factor = sign > 0 ? row[value ?? state] : 1 / row[value ?? state];
+    } else {
+      for (let k = 0; k < summed.length; k++) factor += sign > 0 ? summed[k] * row[k] : summed[k] / row[k];
+    }
+    masses[state] *= sign > 0 ? factor / whole : factor * whole;
+  }
 }
 
 /** @param {Belief} belief */

@@ -39,9 +39,17 @@ export function refuseSpent() {
 export function newPruned(prior) {
   const weights = prior instanceof Seq ? seqArray(prior) : prior instanceof SeqCategorical && prior.ps;
   if (!Array.isArray(weights)) throw new ModelError("only a Categorical can be pruned");
-  const total = totalOf("Categorical", weights);
-  return new Pruned(total === 1 ? weights : weights.map((weight) => weight / total));
+  if (weights !== latest.weights) {
+    const total = totalOf("Categorical", weights);
+    latest.masses = [];
+    for (const weight of weights) latest.masses.push(weight / total);
+    latest.weights = weights;
+  }
+  return new Pruned(latest.masses);
 }
+
+/** @type {{weights: unknown, masses: number[]}} All the sites of a sequence usually have one prior. */
+const latest = { weights: null, masses: [] };
 
 /**
  * The first possible state from this one on, or else the number of states.
