@@ -24,7 +24,7 @@ from ppl2js.base.files import read_source
 from ppl2js.base.options import Options
 from ppl2js.base.source import Source
 from ppl2js.compiler import compile_source, language_of
-from ppl2js.data import read_data
+from ppl2js.data import as_data
 from ppl2js.ir.methods import COREPPL_METHODS
 from tests.support import ROOT
 
@@ -50,8 +50,8 @@ def examples() -> list[Case]:
     cases = []
     for path in sorted((ROOT / "examples").glob("*ppl")):
         source = read_source(path)
-        named = re.search(r"--data (\S+)", source.text)
-        cases.append(Case(source, Options(data=read_data(ROOT / named[1]) if named else {})))
+        named = re.search(r"--data (\w+=|)(\S+)", source.text)
+        cases.append(Case(source, Options(data=as_data([f"{named[1]}{ROOT / named[2]}"]) if named else {})))
     return cases
 
 

@@ -20,7 +20,7 @@ from ppl2js.base.source import Span
 from ppl2js.ir import terms as t
 from ppl2js.ir.identity import numbered
 from ppl2js.ir.latents import DELAYED, LEARN, MAY_DELAY, NEW_DELAYED, OBSERVE_DELAYED
-from ppl2js.ir.primitives import Effect, Flow, Primitive, Rule, contained
+from ppl2js.ir.primitives import NOT_EQUAL, Effect, Flow, Primitive, Rule, contained
 from ppl2js.ir.walk import all_blocks, bind, bindings, ending_in, only_users, operands, rebuild
 
 _CONJUGATE = {
@@ -164,11 +164,10 @@ class _Rewriter:
         args = [t.Const(prim.op.name), *prim.args]
         if len(prim.args) == 1:
             args = [t.Const("*"), t.Const(-1), *prim.args]
-        then: list[t.Statement] = []
-        tests = [bind(out, t.Prim(_IS_SYMBOLIC, [arg])) for arg in prim.args if arg in self.symbolic]
-        for _ in tests:
-            self.draw(_call("blockerOfArithmetic", *args, span=span), then)
-        test = tests[0]
-        if len(tests) == 2:
-            test = bind(out, t.If(test, t.Block([], t.Const(True)), t.Block([], tests[1])))
-        return t.If(test, ending_in(then, _call("affine", *args, span=span)), ending_in([], prim), span=span)
+        elif self.symbolic.issuperset(prim.args):
+            self.draw(_call("blockerOfPair", *args, span=span), out)
+        term = bind(out, _call("affine", *args, span=span), hint="term")
+        otherwise: list[t.Statement] = []
+        plain = rebuild(prim, lambda atom: self.needed(atom, span, otherwise))
+        is_affine = bind(out, t.Prim(NOT_EQUAL, [term, t.Const(None)]))
+        return t.If(is_affine, t.Block([], term), ending_in(otherwise, plain), span=span)

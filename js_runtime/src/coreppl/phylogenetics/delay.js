@@ -140,30 +140,32 @@ export function blockerOfValue(value) {
 const OPERATORS = { "+": (a, b) => a + b, "-": (a, b) => a - b, "*": (a, b) => a * b, "/": (a, b) => a / b };
 
 /**
- * The result as a number or a term, or undefined if it is neither.
+ * The result, if it needs no value of a variable that an operand depends on. Otherwise the program computes it.
  * @param {string} operator
- * @param {Term | number} left
- * @param {Term | number} right
+ * @param {unknown} left
+ * @param {unknown} right
  */
 export function affine(operator, left, right) {
-  const [a, b] = [resolved(left), resolved(right)];
-  const apply = OPERATORS[operator];
-  if (!(a instanceof Term || b instanceof Term)) return apply(a, b);
+  const a = resolved(left);
+  const b = resolved(right);
+  if (!(a instanceof Term || b instanceof Term)) return undefined;
   const { variable } = a instanceof Term ? a : b;
-  const [first, second] = [a, b].map((each) => (each instanceof Term ? each : new Term(variable, 0, each)));
+  const first = typeof a === "number" ? new Term(variable, 0, a) : a;
+  const second = typeof b === "number" ? new Term(variable, 0, b) : b;
+  if (first.variable !== variable || second.variable !== variable) return undefined;
+  const apply = OPERATORS[operator];
   let scale = Number.NaN;
   if (operator === "+" || operator === "-") scale = apply(first.scale, second.scale);
-  else if (!(b instanceof Term)) scale = apply(a.scale, b);
-  else if (!(a instanceof Term) && operator === "*") scale = a * b.scale;
+  else if (typeof b === "number") scale = apply(a.scale, b);
+  else if (typeof a === "number" && operator === "*") scale = a * b.scale;
   const offset = apply(first.offset, second.offset);
-  if (second.variable !== variable || !Number.isFinite(scale) || !Number.isFinite(offset)) return undefined;
+  if (!Number.isFinite(scale) || !Number.isFinite(offset)) return undefined;
   return scale === 0 ? offset : new Term(variable, scale, offset);
 }
 
-/** @type {(operator: string, left: Term | number, right: Term | number) => Variable | undefined} */
-export function blockerOfArithmetic(operator, left, right) {
-  if (affine(operator, left, right) !== undefined) return undefined;
-  return blockerOfValue(right) ?? blockerOfValue(left);
+/** @type {(operator: string, left: unknown, right: unknown) => Variable | undefined} The left may then stay. */
+export function blockerOfPair(operator, left, right) {
+  return affine(operator, left, right) === undefined ? blockerOfValue(right) : undefined;
 }
 
 // Distributions

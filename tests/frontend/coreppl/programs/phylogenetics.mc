@@ -79,3 +79,11 @@ let vanishing = lam.
   weight (subf (addf x 0.5) x);
   observe 0. (Gaussian (negf (divf (addf x x) 4.)) 1.)
 utest exact vanishing with addf 0.5 (gaussianLogPdf -0.5 (sqrt 2.) 0.) using near
+
+-- A derivative may meet both kinds of variable.
+let sloping = lam.
+  let k = delayed (delay (Gaussian 1. 2.)) in
+  let z = coin 0.5 in
+  weight (subf (diff (lam x. mulf x k) 3. 1.) k);
+  weight (diff (lam x. mulf (mulf x x) (int2float (pruned z))) 1. 1.)
+utest exact sloping with log (divf (addf 1. (exp 2.)) 2.) using near
