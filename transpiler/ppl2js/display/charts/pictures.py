@@ -164,7 +164,9 @@ class Picture:
         if x.is_number and len(masses) > 2 and np.isfinite(x.places).all():
             places = np.unique(x.places)
             if len(places) == len(masses) and np.ptp(places) <= 100 * (gap := np.diff(places).min()):
-                marks.bars(axes, places, masses, _GROUP_WIDTH * gap, canvas.FILL)
+                # A wide bar would seem to stand for a range of values.
+                width = _GROUP_WIDTH * min(gap, max(np.ptp(places) / 10, 1 if x.is_whole else 0))
+                marks.bars(axes, places, masses, width, canvas.FILL)
                 x.label(axes, "x")
                 axes.set_ylabel(self._height_title("probability"))
                 return
