@@ -19,8 +19,9 @@ export function refuseToConvert() {
 
 /** What JavaScript would silently take for a constant, it cannot read at all. */
 class Box {
+  /** @returns {string} */
   [Symbol.toPrimitive]() {
-    refuseToConvert();
+    return refuseToConvert();
   }
 
   /** Node prints the value in its place, at any depth. */
@@ -44,6 +45,11 @@ export class Tracked extends Box {
     this.value = value;
     this.id = id;
     this.epoch = tape.epoch;
+  }
+
+  /** @param {string} [hint] A text has no gradient to lose. An array that holds this asks for one. */
+  [Symbol.toPrimitive](hint) {
+    return hint === "string" ? String(this.value) : refuseToConvert();
   }
 
   toJSON() {

@@ -31,6 +31,9 @@ FUNCTIONS = {
     "mem": """(function(f) { return f(2 * x) - f(x + x) + Number(x); })(mem(function(y) {
         return gaussian(0, 1) * y; }))""",
     "cache": "power(3, x)",
+    "one operand": "Math.max(x) * Math.min(x) + Math.hypot(-x)",
+    "no box shows": "x * ((x.value === undefined) + (x.id || 3) + (x instanceof Object))",
+    "text": "x * ('' + [x - x, 1]).length + [1, x].sort()[0]",
     "a root of no time": "Math.sqrt(x * 0) + Math.sqrt(sum([x * 0, 0])) + x",
     "a dose of 0": "1 / (1 + Math.pow(x / 0, x)) + Math.pow(0 / x, x) + x",
     "an impossible utterance": "Math.exp(x * Delta({v: 1}).score(2)) + x",
@@ -101,6 +104,17 @@ def test_refusals_are_located(use, message):
     assert done.returncode != 0
     assert message in done.stderr
     assert "model.wppl:2:" in done.stderr
+
+
+def test_a_gradient_passes_through_what_is_changed_in_place():
+    program = """Optimize(function() {
+        var x = param({name: 'x', mu: 1, sigma: 0});
+        var pushed = [], filled = [0], assigned = {}, set = {};
+        pushed.push(x); filled.fill(2 * x); Object.assign(assigned, {a: 4 * x}); _.set(set, 'a', 8 * x);
+        factor(pushed[0] + filled[0] + assigned.a + set.a);
+      }, {optMethod: {sgd: {stepSize: 1}}});
+      param({name: 'x'})"""
+    assert run_json(program, "wppl")["value"] == 1 + 15
 
 
 def test_coreppl_samples_through_an_enumeration():

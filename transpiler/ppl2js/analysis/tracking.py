@@ -11,12 +11,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Slot, parts_of
+from ppl2js.analysis.flow import ESCAPED, Flows, Outside, Part, Slot, parts_of
 from ppl2js.analysis.sites import Function, Site, Sites
 from ppl2js.analysis.spreading import Holds, Spreading
 from ppl2js.base.graphs import reachable
 from ppl2js.ir import terms as t
-from ppl2js.ir.primitives import PERTURB, Effect, Flow, Rule
+from ppl2js.ir.primitives import PERTURB, Conduct, Effect, Flow, Rule
 from ppl2js.ir.walk import operands, parameters
 
 
@@ -34,13 +34,17 @@ class Tracking:
         return Holds(atom) in self.facts
 
 
-def find_tracked(sites: Sites, flows: Flows, *, everywhere: bool) -> Tracking:
-    """If the program can make a tracked number by itself, it may do so `everywhere`."""
+def find_tracked(program: t.Program, sites: Sites, flows: Flows) -> Tracking:
+    everywhere = program.gradients is t.Gradients.EVERYWHERE
+    changers = {name.rpartition(".")[2] for name, does in program.natives.items() if Conduct.CHANGES in does}
     functions = {None, *sites.functions.values()} if everywhere else _recording(sites, flows)
     graph = _Graph(flows, everywhere)
     for site in sites.all:
         if site.function in functions:
             graph.add(site)
+            match site.expr:
+                case t.Invoke(_, t.Const(name)) as call if name in changers:
+                    graph.stores(call)
     return Tracking(functions, graph.true_facts())
 
 
@@ -104,6 +108,17 @@ class _Graph(Spreading):
                     self.arises([label])
             case t.Prim(op) if op.rule is not Rule.FLAT and op.flow is not Flow.SIZE:
                 self.primitive(label, expr)
+
+    def stores(self, call: t.Invoke) -> None:
+        """`xs.push(x)` and `_.assign(record, other)` put the other operands, or their parts, in the first."""
+        atoms = [*([] if isinstance(call.target, t.Foreign) else [call.target]), *call.args]
+        for changed in atoms[:1]:
+            places: list[Slot] = [changed]
+            for value in self.flows.values.get(changed, ()):
+                if not isinstance(value, Outside):
+                    places.append((value, Part.WRITTEN if isinstance(value, t.Record) else Part.ANY))
+            for given in atoms[1:]:
+                self.implies[self.holds(given)] += places
 
     def primitive(self, label: t.Var, prim: t.Prim) -> None:
         match prim.op.flow:

@@ -9,6 +9,7 @@ whole straight-line expression is one node, and one that ends in a weight is non
 holds a tracked number shows at run time, so the same code also serves without a tape.
 """
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -27,6 +28,10 @@ _CHAINED = Primitive("chained", numeric=True)
 """A product in which 0 outweighs an infinity."""
 _ONE, _MINUS_ONE = t.Const(1), t.Const(-1)
 _OF_TWO = frozenset({"atan2", "hypot", "max", "min", "mod", "pow"})
+_NEUTRAL: dict[Rule | str | None, float] = {"hypot": 0, "max": -math.inf, "min": math.inf}
+"""The functions of any number of operands, each with the operand that changes nothing."""
+_BOX_FIELDS = frozenset({"constructor", "epoch", "id", "value"})
+"""A tracked number has these, and must seem to have only a number's."""
 MOST_TERMS = 8
 """An expression with more variables is cut, or passing their slopes along would cost more than a node."""
 
@@ -74,7 +79,7 @@ def differentiate(program: t.Program) -> None:
         return
     flows = analyse_flow(program)
     sites = find_sites(program, flows)
-    tracking = find_tracked(sites, flows, everywhere=program.gradients is t.Gradients.EVERYWHERE)
+    tracking = find_tracked(program, sites, flows)
     owners: dict[t.Expr, Function] = {site.label: site.function for site in sites.all}
     captured = {
         var for site in sites.all for var in operands(site.expr) if owners.get(var) is not site.function
@@ -131,7 +136,10 @@ class _Rewriter:
 
     def arithmetic(self, var: t.Var, expr: t.Expr, out: _Output) -> _Linear:
         inputs = [self.linear(atom, out) for atom in operands(expr)]
-        if isinstance(expr, t.Prim) and expr.op.rule in ("max", "min", "hypot"):
+        if isinstance(expr, t.Prim) and expr.op.rule in _NEUTRAL:
+            if len(inputs) == 1:
+                inputs.append(_Linear(t.Const(_NEUTRAL[expr.op.rule]), {}))
+                expr = replace(expr, args=expr.args * 2)
             while len(inputs) > 2:
                 inputs[:2] = [self.operation(var, replace(expr, args=expr.args[:2]), inputs[:2], out)]
             expr = replace(expr, args=expr.args[:2])
@@ -163,6 +171,8 @@ class _Rewriter:
                 self.block(otherwise, out.branch())
             case t.Prim(op) if op.rule is Rule.FLAT:
                 return rebuild(expr, lambda atom: self.plain(atom, out))
+            case t.Get(target, label) if label in _BOX_FIELDS:
+                expr.target = self.plain(target, out)
             case t.Index(target, key):
                 expr.target, expr.key = out.boxed(target), self.plain(key, out)
             case _:
@@ -195,7 +205,8 @@ class _Rewriter:
 def _is_arithmetic(expr: t.Expr) -> bool:
     match expr:
         case t.Prim(op, args):
-            return op.rule not in (None, Rule.FLAT) and len(args) >= 1 + (op.rule in _OF_TWO)
+            least = 2 if op.rule in _OF_TWO and op.rule not in _NEUTRAL else 1
+            return op.rule not in (None, Rule.FLAT) and len(args) >= least
         case t.Score(t.Dist(family)):
             return family.scalar
     return False

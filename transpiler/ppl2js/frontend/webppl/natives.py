@@ -98,7 +98,7 @@ _ROWS: list[tuple[str, Conduct, str]] = [
 _IN_PLACE = [
     (".", "copyWithin fill pop push reverse shift sort splice unshift"),
     ("Object.", "assign"),
-    (f"{_LODASH}.", "assign defaults extend fill merge remove reverse"),
+    (f"{_LODASH}.", "assign defaults extend fill merge remove reverse set"),
 ]
 
 

@@ -36,7 +36,7 @@ BINARY = {
     **{symbol: operator(symbol, numeric=True) for symbol in _ARITHMETIC},
     **{symbol: operator(symbol) for symbol in ("+", "==", "!=", "===", "!==", "<", "<=", ">", ">=")},
     **{
-        symbol: Primitive(symbol, Form.OPERATOR, Effect.STATEFUL, declared=Conduct.PURE)
+        symbol: Primitive(symbol, Form.OPERATOR, Effect.STATEFUL, declared=Conduct.PURE, rule=Rule.FLAT)
         for symbol in ("in", "instanceof")
     },
 }
