@@ -23,6 +23,7 @@ from ppl2js.optimise.watch import watch
 from ppl2js.transform.addresses import assign_addresses
 from ppl2js.transform.align import align
 from ppl2js.transform.anf import to_anf
+from ppl2js.transform.confine import confine
 from ppl2js.transform.cps import to_cps
 from ppl2js.transform.delay import delay_draws
 from ppl2js.transform.describe import describe
@@ -85,6 +86,7 @@ _MEANING: dict[str, _Pass] = {
     "identify": lambda c: identify(c.program),
     "uncurry": lambda c: uncurry(c.program),
     "specialise": lambda c: specialise(c.program),
+    "confine": lambda c: confine(c.program),
     "extract": lambda c: extract(c.program),
     "delay": lambda c: delay_draws(c.program),
     "tabulate": lambda c: tabulate(c.program),

@@ -16,6 +16,8 @@ import { budget, Done, resume } from "./trampoline.js";
  * @property {boolean} [noAutoGuide]
  * @property {boolean} [reparam]
  * @property {(previous: any) => Distribution} [driftKernel]
+ * @property {unknown} [above] A later condition fails unless the value is above this. See `transform/confine.py`.
+ * @property {unknown} [below]
  */
 
 /** The kinds of checkpoint, as the compiler's `ir/strategy.py` numbers them. */

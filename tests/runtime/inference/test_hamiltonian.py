@@ -139,6 +139,32 @@ FOR_NUTS = {
         "var p = beta(1, 1); observe(Bernoulli({p}), true); if (flip(1 - p)) factor(Math.log(4)); return p",
         mean_under(lambda p: p * (p + 4 * (1 - p)), 0, 1),
     ),
+    "many truncated draws": (
+        "return repeat(25, function() { var x = gaussian(0, 1); condition(x > 0); return x; })[0]",
+        math.sqrt(2 / math.pi),
+    ),
+    "truncation at both ends": (
+        "var x = gaussian(0, 1); if (x < 30 || !(x < 31)) factor(-Infinity); return 30 * (x - 30)",
+        30 * (stats.truncnorm(30, 31).mean() - 30),
+    ),
+    "truncation by another draw": (
+        """var a = gaussian(0, 1); var b = gaussian(0, 1); var c = gaussian(0, 1);
+        condition(a > b && c >= a); return c - b""",
+        3 / math.sqrt(math.pi),
+    ),
+    "conditions that bound nothing": (
+        """var x = gaussian(0, 1); var y = gaussian(0, 1); condition(!(x > 0 && y > 0));
+        if (y > 0) condition(x < -1); condition(x < 1e300); return x""",
+        -normal(1) / (1 + stats.norm.cdf(-1)),
+    ),
+    "one of many whole numbers": (
+        "var n = randomInteger(1e4); observe(Gaussian({mu: n, sigma: 1}), 7); return Math.abs(n - 7) / 2",
+        np.average(abs(np.arange(-7, 8)), weights=normal(np.arange(-7, 8))) / 2,
+    ),
+    "a long list with repeats": (
+        "return categorical({vs: [0, 0, 0, 0, 0, 0, 0, 0, 1, 2], ps: repeat(10, () => 1)})",
+        0.3,
+    ),
     "far and narrow": ("return (gaussian(1e6, 1e-4) - 1e6) * 1e4 + 1", 1),
     "improper prior": (
         "var x = sample(ImproperUniform()); observe(Gaussian({mu: x, sigma: 1}), 1); return x",
@@ -194,10 +220,13 @@ def test_coreppl():
     let p = assume (Dirichlet [1., 2., 3.]) in
     let top = assume (Uniform 0. 1.) in
     let x = assume (Uniform 0. top) in
+    let far = assume (Gaussian 0. 1.) in
+    (if gtf far 30. then () else weight (negf inf));
     weight (log x); observe 0 (Categorical p);
-    [get p 0, top]"""
+    [get p 0, top, far]"""
     runs = run_json(text, "ppl", [300, RUNS], method="nuts")["posteriors"]
-    for found, truth in zip(np.mean([run["samples"] for run in runs], axis=1).T, (2 / 7, 2 / 3), strict=True):
+    truths = 2 / 7, 2 / 3, stats.truncnorm(30, math.inf).mean()
+    for found, truth in zip(np.mean([run["samples"] for run in runs], axis=1).T, truths, strict=True):
         assert_centred(found, truth)
 
 

@@ -207,7 +207,7 @@ class Dist(Node):
 class Draw(Node):
     dist: Expr
     options: Expr | None = None
-    """A record that may hold the functions `driftKernel` and `guide`."""
+    """A record that may hold the functions `driftKernel` and `guide`, or what `transform.confine` adds."""
     anywhere: bool = True
     """Whether it may run outside every model."""
     address: Expr | None = None

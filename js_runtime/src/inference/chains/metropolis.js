@@ -87,7 +87,7 @@ export class Metropolis extends Engine {
     this.changed = null;
     /** @type {Kernel | null} If given, it takes the place of `step`. */
     this.kernel = null;
-    /** @type {((dist: Distribution) => unknown) | null} If given, it takes the place of `fresh`. */
+    /** @type {Metropolis<Result>["fresh"] | null} If given, it takes the place of `fresh`. */
     this.dictate = null;
   }
 
@@ -316,7 +316,7 @@ export class Metropolis extends Engine {
     if (isKept) {
       this.logRatio += score - old.score;
     } else {
-      value = this.dictate === null ? this.fresh(dist, options) : this.dictate(dist);
+      value = this.dictate === null ? this.fresh(dist, options) : this.dictate(dist, options);
       // The old value has become impossible, so it is drawn anew. The way back must also draw anew, which
       // it would not if the new value were possible there.
       if (paired && old.dist.score(carrier.carry(dist, value, old.dist)) > -Infinity) return null;

@@ -33,6 +33,7 @@ import {
 } from "./transforms.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
 /** @typedef {{value: any, logDensity: any}} Placed */
 
 /**
@@ -214,14 +215,41 @@ export function modelOf(dist) {
   return componentOf === undefined ? dist : modelOf(componentOf(dist));
 }
 
-/** @type {(model: Distribution) => Chart} */
-export function chartOf(model) {
+/** @type {(model: Distribution, options?: DrawOptions) => Chart} The options may confine an unbounded draw. */
+export function chartOf(model, options) {
   const base = /** @type {any} */ (baseOf(model));
-  if (base[CHART] !== undefined) return base[CHART](base);
-  throw new ModelError(
-    `a gradient cannot move a draw from ${base.meta?.name ?? "this distribution"}`,
-    "use a method that needs no gradients",
-  );
+  if (base[CHART] === undefined) {
+    throw new ModelError(
+      `a gradient cannot move a draw from ${base.meta?.name ?? "this distribution"}`,
+      "use a method that needs no gradients",
+    );
+  }
+  const chart = base[CHART](base);
+  if (chart !== LINE || options === undefined) return chart;
+  const { above, below } = options;
+  if (isBound(above)) return isBound(below) ? interval(() => [above, below]) : halfLine(above, 1);
+  return isBound(below) ? halfLine(below, -1) : chart;
+}
+
+/** A distance from a bound that is further out would be too coarse a number. */
+const FURTHEST_BOUND = 1e6;
+
+/** @param {unknown} bound */
+function isBound(bound) {
+  return typeof plain(bound) === "number" && Math.abs(plain(bound)) <= FURTHEST_BOUND;
+}
+
+/** @type {(bound: any, inward: 1 | -1) => Chart} */
+function halfLine(bound, inward) {
+  return {
+    size: () => 1,
+    place(dist, _, cursor) {
+      const u = cursor.number();
+      const value = add(bound, mul(inward, toPositive(u)));
+      return { value, logDensity: add(scoreOf(dist, value), u) };
+    },
+    locate: (_dist, _model, value) => [logDistance(value, bound, inward, 1)],
+  };
 }
 
 const UNIT = interval(() => [0, 1]);

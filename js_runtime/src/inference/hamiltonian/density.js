@@ -12,6 +12,7 @@ import { isHeldByIndex } from "./layout.js";
 import { folded } from "./transforms.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Frame, Model, Step } from "../../machine/trampoline.js" */
 /** @import { Placed } from "./charts.js" */
 /** @import { Point } from "./integrator.js" */
@@ -26,9 +27,13 @@ const SILENT = { write() {}, note() {}, complain() {} };
 
 /** @extends {Engine<any>} */
 export class Density extends Engine {
-  /** @param {Model} model */
-  constructor(model) {
+  /**
+   * @param {Model} model
+   * @param {boolean} confines See `layOut`.
+   */
+  constructor(model, confines) {
     super(model, true);
+    this.confines = confines;
     session.expectLongRun();
     this.tape = emptyTape();
     /** @type {() => unknown} */
@@ -127,24 +132,24 @@ export class Density extends Engine {
     throw unstableDraw();
   }
 
-  /** @type {(dist: Distribution, address: number) => unknown} */
-  draw(dist, address) {
+  /** @type {(dist: Distribution, address: number, options?: DrawOptions) => unknown} */
+  draw(dist, address, options) {
     const slot = this.slots[this.values.length];
     this.metPredictions = slot === undefined && this.endsAtSlots;
     if (this.metPredictions) throw HALT;
     if (slot?.address !== address) throw unstableDraw();
-    const { value, logDensity } = slot.moves ? this.moved(dist, slot) : held(dist, slot);
+    const { value, logDensity } = slot.moves ? this.moved(dist, slot, options) : held(dist, slot);
     this.values.push(value);
     addTrackedWeight(logDensity);
     return value;
   }
 
-  /** @type {(dist: Distribution, slot: Slot) => Placed} */
-  moved(dist, { address, size, walls }) {
+  /** @type {(dist: Distribution, slot: Slot, options?: DrawOptions) => Placed} */
+  moved(dist, { address, size, walls }, options) {
     // Its bounds have met.
     if (!dist.isContinuous) throw baseOf(dist) instanceof Uniform ? HALT : unstableDraw();
     const model = modelOf(dist);
-    const chart = chartOf(model);
+    const chart = chartOf(model, this.confines ? options : undefined);
     if (chart.size(model) !== size) throw unstableDraw();
     if (walls === null) {
       const placed = chart.place(dist, model, this.cursor);

@@ -37,17 +37,18 @@ export function isHeldByIndex(dist, value) {
  * @param {Choice[]} choices
  * @param {number} fixed How many of the first are held still, whatever they are.
  * @param {(address: number) => boolean} folds Whether a draw that has walls bounces off them.
+ * @param {boolean} confines Whether the bounds that a condition sets count as a draw's own.
  */
-export function layOut(choices, fixed, folds) {
+export function layOut(choices, fixed, folds, confines) {
   /** @type {number[]} */
   const position = [];
   /** @type {Slot[]} */
-  const slots = choices.map(({ address, dist, value }, i) => {
+  const slots = choices.map(({ address, dist, value, options }, i) => {
     if (i < fixed || !dist.isContinuous) {
       return { address, moves: false, size: 0, walls: null, value, index: indexOf(dist, value) };
     }
     const model = modelOf(dist);
-    const chart = chartOf(model);
+    const chart = chartOf(model, confines ? options : undefined);
     const walls = (folds(address) && chart.walls?.(model)) || null;
     const coordinates = walls === null ? chart.locate(dist, model, value) : [Number(value)];
     for (let j = 0; j < coordinates.length; j++) position.push(coordinates[j]);

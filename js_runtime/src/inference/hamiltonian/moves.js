@@ -8,7 +8,6 @@ import { session } from "../../session.js";
 import { Density } from "./density.js";
 import { drawsBeforePredictions, layOut } from "./layout.js";
 
-/** @import { Distribution } from "../../distributions/distribution.js" */
 /** @import { Model } from "../../machine/trampoline.js" */
 /** @import { Metropolis } from "../chains/metropolis.js" */
 /** @import { Trace } from "../chains/trace.js" */
@@ -25,7 +24,7 @@ export class Mover {
    */
   constructor(engine, model, folds) {
     this.engine = engine;
-    this.density = new Density(model);
+    this.density = new Density(model, !folds);
     this.folds = (/** @type {number} */ address) => folds && !this.density.unwalled.has(address);
     /**
      * Whether trajectories leave out the predictions, which are then drawn anew. Held still, they would count as
@@ -48,7 +47,8 @@ export class Mover {
     const choices = trace.choices();
     const count = this.predicts ? drawsBeforePredictions(choices, trace.end) : -1;
     this.predicts = density.endsAtSlots = count >= 0;
-    const { slots, position } = layOut(this.predicts ? choices.slice(0, count) : choices, fixed, this.folds);
+    if (this.predicts) choices.length = count;
+    const { slots, position } = layOut(choices, fixed, this.folds, density.confines);
     density.slots = slots;
     density.origin = position;
     density.lastCheckpoint = engine.lastCheckpoint;
@@ -114,7 +114,7 @@ export class Mover {
 
 /**
  * A new execution, whose draws get the values that a function gives them. Null if it is impossible.
- * @type {(engine: Metropolis<unknown>, valueFor: (dist: Distribution) => unknown) => Trace | null}
+ * @type {(engine: Metropolis<unknown>, valueFor: Metropolis<unknown>["fresh"]) => Trace | null}
  */
 export function traceWith(engine, valueFor) {
   engine.dictate = valueFor;

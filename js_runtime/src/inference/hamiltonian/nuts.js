@@ -5,7 +5,7 @@ import { ModelError, NumericError } from "../../errors.js";
 import { session } from "../../session.js";
 import { Mcmc } from "../chains/mcmc.js";
 import { IMPOSSIBLE } from "../chains/metropolis.js";
-import { discretePositions, discreteSweep } from "./discrete.js";
+import { discretePositions, discreteSweep, walkFrom } from "./discrete.js";
 import { Axes } from "./layout.js";
 import { Mover } from "./moves.js";
 import { isImproper, startingTrace } from "./start.js";
@@ -45,6 +45,8 @@ export class Nuts extends Mcmc {
     this.layout = null;
     /** Whether a trajectory after warm-up has met an impossible point, beyond which more may be possible. */
     this.wasBlocked = false;
+    /** If above 0, an MH step moves a whole number by at most this much. */
+    this.stride = 0;
   }
 
   solve() {
@@ -129,6 +131,7 @@ export class Nuts extends Mcmc {
 
   /** @type {Mcmc["proposalAt"]} */
   proposalAt(choice, from) {
+    if (this.stride > 0 && Number.isSafeInteger(from)) return walkFrom(Number(from), this.stride);
     const proposal = super.proposalAt(choice, from);
     return isImproper(proposal) ? new Gaussian(Number(from), 1) : proposal;
   }

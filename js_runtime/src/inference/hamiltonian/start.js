@@ -7,6 +7,7 @@ import { Cursor, chartOf, modelOf } from "./charts.js";
 import { traceWith } from "./moves.js";
 
 /** @import { Distribution } from "../../distributions/distribution.js" */
+/** @import { DrawOptions } from "../../machine/engine.js" */
 /** @import { Trace } from "../chains/trace.js" */
 /** @import { Mover } from "./moves.js" */
 
@@ -18,6 +19,8 @@ const SCALES = 10;
 const SLACK = 2;
 /** The best of so many is taken: few enough that chains still start apart. */
 const CANDIDATES = 4;
+/** A start with a lower log density counts as a failure, and serves only if none is better. */
+const HOPELESS = -1e8;
 /** Once it has one, it gives up on the others after so many failures. */
 const PATIENCE = 100;
 /** So many executions that break down, and none that does not, are a fault in the model. */
@@ -39,17 +42,21 @@ export function isImproper(dist) {
 export function startingTrace(mover) {
   /** @type {{trace: Trace, logDensity: number}[]} */
   const found = [];
+  let sound = 0;
   let failures = 0;
   let breakdowns = 0;
-  while (found.length < CANDIDATES && (found.length === 0 || failures < PATIENCE)) {
+  while (sound < CANDIDATES && (found.length === 0 || failures < PATIENCE)) {
     try {
       // The conditions may rule out all that is modest.
       const mayBeModest = failures % 2 === 0;
       const reach = mayBeModest ? MODEST / 10 ** ((failures / 2) % SCALES) : MODEST;
-      const trace = traceWith(mover.engine, (dist) => startingValue(dist, mayBeModest, reach));
+      const trace = traceWith(mover.engine, (dist, options) =>
+        startingValue(dist, options, mayBeModest, reach),
+      );
       const logDensity = trace === null ? -Infinity : mover.enter(trace, 0).logDensity;
       if (Number.isNaN(logDensity)) throw mover.density.breakdown ?? new NumericError("a draw is infinite");
       if (trace !== null && logDensity > -Infinity) found.push({ trace, logDensity });
+      if (logDensity > HOPELESS) sound++;
       else if (++failures > PATIENCE) checkTries("NUTS", failures);
     } catch (thrown) {
       if (!(thrown instanceof NumericError) || ++breakdowns === MOST_BREAKDOWNS) throw thrown;
@@ -61,12 +68,12 @@ export function startingTrace(mover) {
 
 /**
  * A modest value if the prior finds that about as likely as a draw of its own, and otherwise that draw.
- * @type {(dist: Distribution, mayBeModest: boolean, reach: number) => unknown}
+ * @type {(dist: Distribution, options: DrawOptions | undefined, mayBeModest: boolean, reach: number) => unknown}
  */
-function startingValue(dist, mayBeModest, reach) {
+function startingValue(dist, options, mayBeModest, reach) {
   if (!dist.isContinuous) return dist.sample();
   const model = modelOf(dist);
-  const chart = chartOf(model);
+  const chart = chartOf(model, options);
   const placed = (/** @type {number[]} */ position) => chart.place(dist, model, new Cursor(position, false));
   const size = chart.size(model);
   const modest = placed(Array.from({ length: size }, () => reach * (2 * uniform() - 1)));
