@@ -11,7 +11,7 @@ from ppl2js.base.source import Source, Span
 from ppl2js.data.inputs import Kind, Need, Warn
 from ppl2js.data.labels import Quoting, judge
 from ppl2js.data.layout import BOOLEANS, NO_VALUE, ZERO_OR_NO_VALUE, Layout, find_layout
-from ppl2js.data.numbers import Mark, is_number, parse_number
+from ppl2js.data.numbers import Mark, are_plain_floats, is_number, parse_number
 from ppl2js.data.table import ROW_NAMES, Column, Table
 from ppl2js.data.tagged import MISSING
 
@@ -84,13 +84,15 @@ class _FileColumn(Column):
 
     def values(self, need: Need, warn: Warn) -> list[Any]:
         cells = self.texts()
+        self._warn_of_rows(warn, has_empty_cells="" in cells)
+        if need.kind in (None, "Float") and are_plain_floats(cells):
+            return [MISSING if cell in _NO_TEXT else float(cell) for cell in cells]
+
         counts = Counter(cells)
         absent = [cell for cell in counts if len(cell) < 5 and cell.lower() in NO_VALUE]
         present = counts.copy()
         for cell in absent:
             del present[cell]
-        self._warn_of_rows(warn, has_empty_cells="" in counts)
-
         kind = need.kind or self._natural_kind(present, warn)
         if kind == "String":
             return self._strings(cells, need, warn)

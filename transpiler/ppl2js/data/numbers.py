@@ -9,6 +9,8 @@ Mark = Literal[".", ","]
 _NON_FINITE = {"nan": math.nan, "inf": math.inf, "infinity": math.inf}
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥₹]\s?|\s?[$€£¥₹]$")
 _PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]+)?")
+_WHOLE = r"-?(?:0|[1-9][0-9]{0,14})"
+_SHOWS_POINT = re.compile(r"\.(?![0-9]{3}\n)([0-9]+)\n")
 _WORDS = re.compile(r"[a-df-z]", re.IGNORECASE)
 _SPACE_LIKE = re.compile(r"[ '\u00a0\u202f\u2009\u2019]")
 
@@ -53,3 +55,17 @@ def is_number(text: str) -> bool:
     if _WORDS.search(text) and text.lstrip("+-\u2212").lower() not in _NON_FINITE:
         return False
     return parse_number(text, ".") is not None or parse_number(text, ",") is not None
+
+
+def are_plain_floats(cells: list[str]) -> bool:
+    """Whether a column is as programs write floats, with an empty cell or `NA` for a missing one.
+
+    They all have the same decimals or the fewest, so no two spell one number, and one shows that the point
+    does not mark thousands. Such a column is most of a large file, and needs none of the slower checks.
+    """
+    text = "\n".join([*cells, ""])
+    shown = _SHOWS_POINT.search(text)
+    if not shown or text.count("\n") > len(cells):
+        return False
+    fractions = rf"\.[0-9]{{{len(shown[1])}}}", r"(?:\.[0-9]*[1-9]|\.0)?(?:e-[0-9]{2})?"
+    return any(re.fullmatch(rf"(?:(?:{_WHOLE}{each}|NA|)\n)*+", text) for each in fractions)
