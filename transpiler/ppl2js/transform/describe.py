@@ -71,7 +71,7 @@ def _destinations(var: t.Var, value: t.Expr, known: dict[t.Var, t.Lambda]) -> It
 def _kind(value: t.Expr) -> str:
     match value:
         case t.Prim(op) if op.name[0].isalpha():
-            stem = re.sub(r"^(Math\.|Array\.|seq(?=[A-Z].))|Of$", "", op.name) or "items"
+            stem = re.sub(r"^(Math\.|Array\.|DUAL\.|seq(?=[A-Z].))|Of$", "", op.name) or "items"
             return stem[0].lower() + stem[1:]
         case t.Prim(op):
             return _OPERATIONS.get(op.name, "number" if op.numeric else "holds")

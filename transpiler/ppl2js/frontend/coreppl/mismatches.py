@@ -8,6 +8,7 @@ from ppl2js.frontend.coreppl import library, problems
 from ppl2js.frontend.coreppl import syntax as s
 from ppl2js.frontend.coreppl import types as t
 from ppl2js.frontend.coreppl.builtins import BUILTINS, refusal
+from ppl2js.frontend.coreppl.callbacks import METHOD_FOR
 
 _OTHER_SPELLINGS = {
     "sample": "assume",
@@ -54,6 +55,10 @@ def _remedy(role: str, expected: t.Type, actual: t.Type, node: s.Node) -> str | 
         return "is an argument missing? A call that is itself an argument needs parentheses"
     if callee == "infer" and t.arguments(expected, t.ARROW) and not t.arguments(actual, t.ARROW):
         return "a model is a function of no arguments: write `(lam. ...)`"
+    if callee == "solveode":
+        return "a state other than a Float needs a solver with the fields `add` and `smul`"
+    if t.arguments(actual, METHOD_FOR):
+        return "its `continue` uses the model's result, so give it to `infer` directly"
     return None
 
 
