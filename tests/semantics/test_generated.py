@@ -1,8 +1,9 @@
 """Generated programs against the reference interpreter. `long_run.py` makes the same checks on many more."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
-from itertools import count
+from itertools import count, islice
 from random import Random
 
 import pytest
@@ -70,6 +71,18 @@ def test_coreppl_enumerates_as_the_interpreter_does(case: Case) -> None:
     judge(partial(check_enumeration, peer=False), case, ("(Enumerate {})",))
 
 
+@pytest.mark.parametrize("word", ["diff", "solveode"])
+def test_calculus_gives_the_interpreters_value_and_weight(word: str) -> None:
+    """Few programs of the grammar have these, so they are picked out."""
+    programs = (generate(Random(f"{word} {number}"), "coreppl", ("calculus",))[0] for number in count())
+    checked = 0
+    for case in islice((each for each in programs if f"({word} " in each.text), 6):
+        with suppress(Discard):
+            on_deep_stack(partial(check_same_draws, case))
+            checked += 1
+    assert checked >= 5
+
+
 @cache
 def informative_program(language: Language, number: int) -> tuple[Case, Exact]:
     for attempt in count():
@@ -92,6 +105,14 @@ def test_sampler_agrees_with_enumeration(language: Language, sampler: Sampler) -
     check_sampler(
         *informative_program(language, 1), sampler, Options(cps="full" if sampler.pauses else "none")
     )
+
+
+@pytest.mark.parametrize("align", ["false", "true"])
+def test_a_steered_chain_agrees_with_enumeration(align: str) -> None:
+    plan = "(create n (lam. assume (Bernoulli 0.75)), assume (UniformDiscrete -2 (subi n 1)))"
+    fields = f"iterations = 2000, align = {align}, resampleBehavior = lam s. lam n. (s, {plan})"
+    sampler = Sampler("mcmc-lightweight", f"(LightweightMCMC {{{fields}}})")
+    check_sampler(*informative_program("coreppl", 1), sampler, Options())
 
 
 def test_every_method_is_checked() -> None:
