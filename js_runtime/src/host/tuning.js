@@ -5,16 +5,18 @@ const NEWEST_KNOWN_NODE = 24;
 
 let isEager = false;
 
-/**
- * In Node 24, a `for...in` that reads the fields of records of many shapes can be optimised and thrown out again
- * without end. That nearly doubled the time of a planner whose states were keys of a cache. Likewise a long
- * loop that is first compiled while it runs, and is given now a number and now a tracked one.
- */
-export function avoidDeoptimisationLoops() {
+/** For every program, under the Node that comes with ppl2js. */
+export function tuneOptimiser() {
   if (Number.parseInt(process.versions.node, 10) !== 24) return;
   const v8 = require("node:v8");
+  // A `for...in` that reads the fields of records of many shapes can be optimised and thrown out again without
+  // end. That nearly doubled the time of a planner whose states were keys of a cache.
   v8.setFlagsFromString("--no-enable-enumerated-keyed-access-bytecode");
+  // Likewise a long loop that is first compiled while it runs, and is given now a number and now a tracked one.
   v8.setFlagsFromString("--no-maglev-hoist-osr-value-phi-untagging");
+  // The last tier takes milliseconds for a function, and saves it tens of nanoseconds a call. Started after the
+  // default of 3,000 calls, it was a third of a short run.
+  v8.setFlagsFromString("--invocation-count-for-turbofan=100000");
 }
 
 /**

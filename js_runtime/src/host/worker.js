@@ -16,7 +16,7 @@ import { progressReporter } from "./progress.js";
 import { inputIsWithheld, saveResult } from "./report-folder.js";
 import { refuseInput, replaceStandardStreams } from "./standard-streams.js";
 import { Streams } from "./streams.js";
-import { avoidDeoptimisationLoops, inlineEagerly } from "./tuning.js";
+import { inlineEagerly, tuneOptimiser } from "./tuning.js";
 
 /** @typedef {import("./launcher.js").Job} Job */
 
@@ -89,7 +89,7 @@ export function work() {
 
   try {
     const data = readData(line.data ?? []);
-    avoidDeoptimisationLoops();
+    tuneOptimiser();
     const compiled = evaluate(job);
     runProgram(compiled, prepareRuntime(compiled, seed, { ...services, data }));
     streams.flush();
