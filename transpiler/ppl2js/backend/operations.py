@@ -37,7 +37,7 @@ def dotted(path: str) -> js.Expr:
     first, *labels = path.split(".")
     expr: js.Expr = js.Name(first)
     for label in labels:
-        expr = js.Member(expr, js.Literal(label))
+        expr = js.Member(expr, js.Literal(int(label) if label.isdigit() else label))
     return expr
 
 
