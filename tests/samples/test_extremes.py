@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import ppl2js
 from tests.samples.documents import chain, draws, pooled
 
 
@@ -50,3 +51,24 @@ def test_a_boolean_finds_its_own_probability_beside_numbers():
     table = pooled(draws([False, 0, 0, 1])).probabilities()
     assert (table[False], table[0], table[1]) == pytest.approx((0.25, 0.5, 0.25))
     assert True not in table
+
+
+@pytest.mark.parametrize(
+    ("depth", "wrap"),
+    [(600, "{next: inner}"), (600, "[inner]"), (600, "[n, {rest: inner}]"), (2000, "[inner]")],
+)
+def test_a_deep_result_is_read_shown_and_saved(depth, wrap, tmp_path):
+    source = f"""
+    var nest = function(n, inner) {{ return n === 0 ? inner : nest(n - 1, {wrap}) }};
+    Infer({{method: 'MCMC', samples: 3}}, function() {{
+      var heads = flip();
+      return {{heads: heads, deep: nest({depth}, heads)}};
+    }})"""
+    posterior = ppl2js.compile(source=source, language="webppl").run(seed=1, chains=2)
+    posterior.save(tmp_path / "deep.json")
+    loaded = ppl2js.load(tmp_path / "deep.json")
+    assert loaded.to_json() == posterior.to_json()
+    assert "heads" in str(loaded.summary())
+    heads = loaded.mean()["heads"]
+    assert sorted(loaded.probabilities().values()) == pytest.approx(sorted([heads, 1 - heads]))
+    assert float(loaded.to_arviz().posterior["heads"].mean()) == pytest.approx(heads)

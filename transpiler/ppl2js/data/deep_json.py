@@ -32,6 +32,15 @@ def dumps(value: Any, **settings: Any) -> str:
         return "".join(_pieces(value, encoder))
 
 
+def same(first: Any, second: Any) -> bool:
+    """Whether two values are equal. Dataclasses count as their fields."""
+    try:
+        return bool(first == second)
+    except RecursionError:
+        first, second = (getattr(each, "__dict__", each) for each in (first, second))
+        return dumps(first, sort_keys=True) == dumps(second, sort_keys=True)
+
+
 def _read(text: str, make_object: Callable[[Pairs], Any]) -> Any:
     scalar = json.JSONDecoder().raw_decode
     # For each open bracket, the one that closes it and what it holds so far: in an object, keys and values.

@@ -1,8 +1,8 @@
 """Lay a summary out for a terminal."""
 
-import json
 import math
 
+from ppl2js.data import deep_json
 from ppl2js.display import figures
 from ppl2js.samples import statistics
 from ppl2js.samples.parts import Part
@@ -47,7 +47,7 @@ def value_text(result: object) -> str:
         if result is None
         else result
         if isinstance(result, str)
-        else json.dumps(result, ensure_ascii=False)
+        else deep_json.dumps(result, ensure_ascii=False)
     )
 
 

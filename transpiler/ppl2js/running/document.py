@@ -3,14 +3,13 @@
 It is tagged JSON (`data/tagged.py`). Several chains are saved as one document with a list `chains`.
 """
 
-import json
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, get_args
 
 from ppl2js.base.errors import DataError, RunError
-from ppl2js.data.tagged import to_text, untag
+from ppl2js.data.tagged import from_text, to_text
 
 FORMAT = "ppl2js-result"
 VERSION = 1
@@ -84,8 +83,8 @@ class Run:
 def read_runs(text: str, origin: str) -> list[Run]:
     """The runs in a document. `origin` names it in messages. Raises the error of a run that failed."""
     try:
-        document = json.loads(text, object_hook=untag if '"$' in text else None)
-    except (ValueError, RecursionError) as error:
+        document = from_text(text)
+    except ValueError as error:
         cut_short = FORMAT in text[:100] and not text.rstrip().endswith("}")
         raise DataError(
             f"{origin} is cut short" if cut_short else f"{origin} is not a ppl2js result ({error})",

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppl2js.base import extras
+from ppl2js.data.deep_json import same
 from ppl2js.samples import statistics
 from ppl2js.samples.movement import STUCK_FRACTION, Stillness, stillness
 from ppl2js.samples.parts import Part
@@ -89,7 +90,7 @@ def sample_warnings(pool: Pool, parts: Sequence[Part]) -> Iterator[str]:
         yield from _weight_warnings(pool, parts)
     elif pool.kind == "chain":
         yield from list(_stuck_warnings(pool, parts)) or _stillness_warnings(pool, parts)
-    elif any(chain != pool.chains[0] for chain in pool.chains):
+    elif not all(same(chain, pool.chains[0]) for chain in pool.chains):
         yield "the program is random outside its enumeration, so the chains differ; this is their average"
 
 

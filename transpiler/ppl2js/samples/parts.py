@@ -5,7 +5,6 @@
 Whatever changes shape from sample to sample, or lies very deep, stays whole in an array of objects.
 """
 
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppl2js.base.errors import DataError, did_you_mean
+from ppl2js.data import deep_json
 
 Array = NDArray[Any]
 Samples = Array | dict[str, "Samples"]
@@ -79,7 +79,7 @@ class Part:
         if self.values.dtype != object:
             distinct, codes = np.unique(self.values, return_inverse=True)
             return distinct.tolist(), codes
-        keys = np.fromiter((json.dumps(value, sort_keys=True) for value in self.values), dtype=object)
+        keys = np.fromiter((deep_json.dumps(value, sort_keys=True) for value in self.values), dtype=object)
         _, first, codes = np.unique(keys, return_index=True, return_inverse=True)
         return self.values[first].tolist(), codes
 
@@ -152,4 +152,4 @@ def label(value: Any) -> str:
         return value
     if isinstance(value, float):
         return f"{value:.6g}"
-    return json.dumps(value, ensure_ascii=False)
+    return deep_json.dumps(value, ensure_ascii=False)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppl2js.base.errors import DataError, Ppl2jsError
+from ppl2js.data.deep_json import same
 from ppl2js.running.document import Draws
 
 Floats = NDArray[np.float64]
@@ -67,7 +68,7 @@ class Pool:
         """The positions of the chains that are no copy of an earlier one."""
         kept: list[int] = []
         for index, chain in enumerate(self.chains):
-            if not (any(chain == self.chains[earlier] for earlier in kept) and _is_varied(chain)):
+            if not (any(same(chain, self.chains[earlier]) for earlier in kept) and _is_varied(chain)):
                 kept.append(index)
         return kept
 
@@ -114,7 +115,7 @@ def trim(chain: Draws, burn: int, thin: int) -> Draws:
 
 def _is_varied(chain: Draws) -> bool:
     weighted = zip(chain.samples, chain.log_weights, strict=True)
-    return sum(before != after for before, after in pairwise(weighted)) >= _TELLING_CHANGES
+    return sum(not same(before, after) for before, after in pairwise(weighted)) >= _TELLING_CHANGES
 
 
 def _normalised(log_weights: Floats) -> Floats:
