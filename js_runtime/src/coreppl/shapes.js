@@ -59,7 +59,7 @@ function guessShape(value) {
   if (value === undefined) return shape("unit");
   if (value instanceof Seq) return shape(typeof seqArray(value)[0] === "string" ? "String" : "sequence");
   if (value instanceof Distribution) return shape("Dist");
-  if (Object.getPrototypeOf(value) !== Object.prototype) return shape("Ref");
+  if (Object.getPrototypeOf(value) !== Object.prototype) return shape(value.dims ? "Tensor" : "Ref");
   const keys = Object.keys(value);
   if (keys.join() === "tag,value" && typeof value.tag === "string") return { ...shape("variant"), index: -1 };
   const labels = keys.map((key) => key.replace(/^_/, ""));

@@ -177,6 +177,8 @@ class _Fitter:
             self._items(value, type.args[0])
         elif type.head.declared:
             self._variant(value, type)
+        elif type.head is t.TENSOR:
+            raise _Misfit(value, type, "take the entries as a sequence, and give them to `matrixCreate`")
         else:
             raise _Misfit(value, type, "data cannot hold functions, distributions or references")
 
