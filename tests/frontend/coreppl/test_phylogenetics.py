@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import integrate, linalg, special, stats
 
+from ppl2js.base.errors import DataError
 from tests.support import ROOT, compile_text, run_json
 
 STANDARD_ERRORS = 4.5
@@ -21,6 +22,11 @@ def test_only_a_program_that_needs_the_larger_runtime_has_it():
     assert "observeRows" not in compile_text(erased, "ppl", static_delay=True)
     assert "observeRows" not in compile_text("mexpr 1", "ppl", prune=True, dynamic_delay=True)
     assert "observeRows" in compile_text(erased, "ppl", prune=True)
+
+
+def test_a_matrix_as_data_is_refused_with_what_to_write():
+    with pytest.raises(DataError, match="give them to `matrixCreate`"):
+        compile_text("mexpr matrixExponential m", "ppl", data={"m": [[1]]})
 
 
 def test_the_exponential_is_scipys():
