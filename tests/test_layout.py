@@ -1,6 +1,7 @@
-"""Imports point one way: between the package's folders, and between its modules."""
+"""Imports point one way: between the package's folders, between its modules, and between the runtime's."""
 
 import ast
+import re
 from collections import defaultdict
 
 from ppl2js.base.graphs import components
@@ -34,4 +35,16 @@ def test_no_folders_import_each_other():
     graph = defaultdict(list)
     for module in MODULES:
         graph[tuple(module.split(".")[:2])] += (tuple(each.split(".")[:2]) for each in imports_of(module))
+    assert circles(graph) == []
+
+
+def test_no_modules_of_the_runtime_import_each_other():
+    graph = {
+        path: [
+            (path.parent / name).resolve()
+            for name in re.findall(r'^(?:import|export|}).*"(\.[^"]*\.js)";$', path.read_text("utf-8"), re.M)
+        ]
+        for path in (ROOT / "js_runtime" / "src").rglob("*.js")
+    }
+    assert sum(map(len, graph.values())) > len(graph)
     assert circles(graph) == []

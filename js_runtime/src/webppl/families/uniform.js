@@ -6,7 +6,7 @@ import { ModelError } from "../../errors.js";
 import { Metropolis } from "../../inference/chains/metropolis.js";
 import { ParticleEngine } from "../../inference/particles/propagation.js";
 import { machine, weight } from "../../machine/engine.js";
-import { warnOnce } from "../environment.js";
+import { session } from "../../session.js";
 
 const PROBLEM = "a Uniform's lower bound is above its upper bound";
 const WARNING = `${PROBLEM}, so every value is impossible; yet \`forward\` and \`rejection\` draw between the two`;
@@ -24,7 +24,7 @@ export class ReversedUniform extends ContinuousDistribution {
   }
 
   sample() {
-    warnOnce(WARNING);
+    session.warn(WARNING);
     if (machine.engine instanceof Metropolis || machine.engine instanceof ParticleEngine) {
       // An error ends an impossible execution. In a drift kernel, which belongs to none, it is reported.
       weight[0] = -Infinity;
@@ -34,7 +34,7 @@ export class ReversedUniform extends ContinuousDistribution {
   }
 
   score() {
-    warnOnce(WARNING);
+    session.warn(WARNING);
     return -Infinity;
   }
 }
