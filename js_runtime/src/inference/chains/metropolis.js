@@ -323,22 +323,20 @@ export class Metropolis extends Engine {
       rejoiner.noteDrawn(dist, value);
       score = dist.score(value);
     }
-    const minor = matcher.isMinor(address);
-    const log = this.archive.cut();
-    const choice = new Choice(
-      frame,
-      dist,
-      address,
-      options,
-      value,
-      score,
-      minor,
-      this.checkpoints,
-      log,
-      rejoiner.stamp,
-    );
+    const choice = this.choiceNow(frame, dist, address, options, value, score);
     this.record(choice, old);
     return isKept && this.draft.length >= rejoiner.due && this.rejoins(old, choice) ? null : choice;
+  }
+
+  /**
+   * @type {(k: Frame | null, dist: Distribution, address: number, options: DrawOptions | undefined,
+   * value: unknown, score: number) => Choice}
+   */
+  choiceNow(k, dist, address, options, value, score) {
+    const minor = this.matcher.isMinor(address);
+    const log = this.archive.cut();
+    const { checkpoints, rejoiner } = this;
+    return new Choice(k, dist, address, options, value, score, minor, checkpoints, log, rejoiner.stamp);
   }
 
   /**
@@ -381,20 +379,7 @@ export class Metropolis extends Engine {
     const score = dist.score(old.value);
     if (score === -Infinity) return null;
     this.logRatio += score - old.score;
-    const { value, minor } = old;
-    const log = this.archive.cut();
-    const choice = new Choice(
-      null,
-      dist,
-      address,
-      options,
-      value,
-      score,
-      minor,
-      this.checkpoints,
-      log,
-      this.rejoiner.stamp,
-    );
+    const choice = this.choiceNow(null, dist, address, options, old.value, score);
     this.record(choice, old);
     return this.replay.length > 0 || this.correctWayBack(/** @type {Choice} */ (this.changed), choice)
       ? choice
