@@ -2,10 +2,15 @@ from random import Random
 
 import pytest
 
-from tests.gradients.differences import check_gradient, generate
+from tests.gradients.differences import Smooth, check_gradient, generate
 from tests.semantics.values import Discard
 
 BATCH = 40
+
+
+def test_a_function_of_math_is_differentiated_as_a_value():
+    text = "Infer(METHOD, () => factor(Math.max.apply(null, [gaussian(0, 1), gaussian(0, 1)])))"
+    check_gradient(Smooth("webppl", text, 1))
 
 
 @pytest.mark.parametrize("language", ["coreppl", "webppl"])

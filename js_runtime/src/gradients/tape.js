@@ -294,8 +294,7 @@ export function refuseInnerSampler() {
  * @type {(outer: number, inner: number) => number}
  */
 export function chained(outer, inner) {
-  const product = outer * inner;
-  return Number.isNaN(product) && (outer === 0 || inner === 0) ? 0 : product;
+  return outer === 0 || inner === 0 ? 0 : outer * inner;
 }
 
 /** Completes the adjoints, given those of the objective's terms. */
