@@ -143,6 +143,15 @@ FOR_NUTS = {
         "return repeat(25, function() { var x = gaussian(0, 1); condition(x > 0); return x; })[0]",
         math.sqrt(2 / math.pi),
     ),
+    "truncated bounded draws": (
+        """var x = exponential(1); var p = beta(2, 300); var u = uniform(0, 1e6);
+        condition(x > 30 && p > 0.9 && u < p); return (x - 30) * u / p""",
+        0.5,
+    ),
+    "a truncated end": (
+        "var p = beta(0.02, 2); condition(p < 0.5); return (p < 1e-20) + 0",
+        stats.beta(0.02, 2).cdf(1e-20) / stats.beta(0.02, 2).cdf(0.5),
+    ),
     "truncation at both ends": (
         "var x = gaussian(0, 1); if (x < 30 || !(x < 31)) factor(-Infinity); return 30 * (x - 30)",
         30 * (stats.truncnorm(30, 31).mean() - 30),

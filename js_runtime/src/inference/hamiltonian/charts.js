@@ -42,6 +42,7 @@ import {
  * @property {(model: any) => number} size
  * @property {(dist: Distribution, model: any, cursor: Cursor) => Placed} place
  * @property {(dist: Distribution, model: any, value: any) => ArrayLike<number>} locate All three are plain.
+ * @property {(model: any) => any[]} [bounds] Of a number. They may be infinite, or tracked.
  * @property {(model: any) => number[] | null} [walls] The bounds, if the density is finite at them.
  */
 
@@ -83,6 +84,7 @@ export const LINE = {
   size: () => 1,
   place: (dist, _, cursor) => asItIs(dist, cursor.number()),
   locate: (_dist, _model, value) => [value],
+  bounds: () => [-Infinity, Infinity],
 };
 
 /** @type {(dimsOf: (base: any) => number[]) => Chart} */
@@ -106,6 +108,7 @@ export const POSITIVE = {
     return { value, logDensity: sub(sub(mul(shape, standard), exp(standard)), logGamma(shape)) };
   },
   locate: (dist, _, value) => [logDistance(value, 0, 1, dist instanceof Gamma ? dist.shape : 1)],
+  bounds: () => [0, Infinity],
   walls(model) {
     const base = baseOf(model);
     return base instanceof Gamma && base.shape < 1 ? null : [0, Infinity];
@@ -120,16 +123,17 @@ export function interval(boundsOf) {
       const [a, b] = boundsOf(model);
       if (!(plain(a) < plain(b))) return { value: a, logDensity: -Infinity };
       const { value, logBelow, logAbove } = toInterval(cursor.number(), a, b);
-      if (baseOf(dist) instanceof Beta) {
+      if (a === 0 && b === 1 && baseOf(dist) instanceof Beta) {
         return { value, logDensity: dirichletDensity([logBelow, logAbove], parametersOf(dist)) };
       }
       return { value, logDensity: add(add(scoreOf(dist, value), log(sub(b, a))), add(logBelow, logAbove)) };
     },
     locate(dist, model, value) {
       const [a, b] = boundsOf(model);
-      const [below, above] = dist instanceof Beta ? [dist.a, dist.b] : [1, 1];
+      const [below, above] = a === 0 && b === 1 && dist instanceof Beta ? [dist.a, dist.b] : [1, 1];
       return [logDistance(value, a, 1, below) - logDistance(value, b, -1, above)];
     },
+    bounds: boundsOf,
     walls(model) {
       const base = baseOf(model);
       return base instanceof Beta && (base.a < 1 || base.b < 1) ? null : boundsOf(model).map(plain);
@@ -215,7 +219,7 @@ export function modelOf(dist) {
   return componentOf === undefined ? dist : modelOf(componentOf(dist));
 }
 
-/** @type {(model: Distribution, options?: DrawOptions) => Chart} The options may confine an unbounded draw. */
+/** @type {(model: Distribution, options?: DrawOptions) => Chart} The options may narrow its bounds. */
 export function chartOf(model, options) {
   const base = /** @type {any} */ (baseOf(model));
   if (base[CHART] === undefined) {
@@ -225,10 +229,14 @@ export function chartOf(model, options) {
     );
   }
   const chart = base[CHART](base);
-  if (chart !== LINE || options === undefined) return chart;
+  if (options === undefined || chart.bounds === undefined) return chart;
   const { above, below } = options;
-  if (isBound(above)) return isBound(below) ? interval(() => [above, below]) : halfLine(above, 1);
-  return isBound(below) ? halfLine(below, -1) : chart;
+  const [least, most] = chart.bounds(model);
+  const a = isBound(above) && plain(above) > plain(least) ? above : least;
+  const b = isBound(below) && plain(below) < plain(most) ? below : most;
+  if (a === least && b === most) return chart;
+  if (b === Infinity) return halfLine(a, 1);
+  return a === -Infinity ? halfLine(b, -1) : interval(() => [a, b]);
 }
 
 /** A distance from a bound that is further out would be too coarse a number. */
