@@ -266,3 +266,38 @@ def test_the_kingfishers_give_crbd_its_evidence(tmp_path):
         assert error < 0.4
         # The logarithm of an unbiased estimate is low by about half its variance.
         assert log_z.mean() + log_z.var(ddof=1) / 2 == pytest.approx(-307.272, abs=4 * error)
+
+
+def test_rounding_makes_no_fossils_beside_a_real_one(read):
+    tree = read("(((a:3.333,b:3.333):3.333,d:2.001):3.333,c:10.000);", "t.nwk")
+    assert tree == node(10, node(6.667, node(3.333, leaf("a"), leaf("b")), leaf("d", 4.666)), leaf("c"))
+
+
+def test_a_length_just_below_zero_is_zero(read):
+    assert read("((a:1,b:1):-1e-17,c:1);", "t.nwk") == node(1, node(1, leaf("a"), leaf("b")), leaf("c"))
+
+
+def test_coarse_rounding_is_warned_of(tmp_path):
+    _, (warning,) = value_and_warnings(save(tmp_path, "t.nwk", "((a:.33,b:.33):.66,c:1);"), "tree")
+    assert "almost ultrametric, but the tip `a` has the age 0.01" in warning
+
+
+BLOCK = "#NEXUS\nbegin data; dimensions ntax=2 nchar=4; format datatype={}; matrix\n{}\n; end;"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("((a:1,b:1):1:0.8,c:2);", "t.txt:1:13"),
+        (BLOCK.format("dna", "a acgt"), "has 1 sequences, but 2 are declared"),
+        (BLOCK.format("dna interleave", "a ac\nb ac"), "has 2 sites, but 4 are declared"),
+        (BLOCK.format("dna transpose", "a acgt\nb acgt"), "transposed"),
+        (BLOCK.format("mixed(dna:1-2,standard:3-4)", "a ac01\nb ac10"), "mixed characters"),
+        (" 2 4\na  acgt\nb  acgt\n", "PHYLIP"),
+    ],
+    ids=lambda value: value[-16:],
+)
+def test_what_would_be_misread_is_refused(read, content, message):
+    with pytest.raises(DataError) as caught:
+        read(content, "t.txt")
+    assert message in str(caught.value)

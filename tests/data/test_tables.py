@@ -105,16 +105,17 @@ def test_rows_are_records_in_both_languages(tmp_path, capsys):
     assert first_sample(coreppl(program, "ts=trials.csv")) == [["007", 1.2], ["7", 0], ["7", 2.3]]
 
 
-def test_a_faulty_column_of_the_rows_stops_only_a_program_that_names_it():
-    webppl("map(function(t) { return {notes: t.ok}; }, ts)", "ts=trials.csv")
-    for reading in (
-        "ts[0].notes",
-        "_.map(ts, 'notes')",
-        "_.filter(ts, {notes: 1})",
-        "ts.map(({notes}) => 1)",
-    ):
-        with pytest.raises(DataError, match="this cell is `lost`"):
-            webppl(reading, "ts=trials.csv")
+def test_a_faulty_column_of_the_rows_stops_only_a_program_that_reads_it():
+    program = """
+      var own = {notes: 'notes'};
+      var isOk = function(t) { return t.ok; };
+      [own.notes, ts.length, isOk(ts[0]), map(function(t) { return {notes: t.ok}; }, ts)[1]]"""
+    assert webppl(program, "ts=trials.csv").run().value == ["notes", 3, True, {"notes": False}]
+    with pytest.raises(DataError, match="this cell is `lost`"):
+        webppl("map(function(t) { return t.notes; }, ts)", "ts=trials.csv")
+    for reading in ("_.map(ts, 'notes')", "_.assign({}, ts[0]).notes"):
+        with pytest.raises(ppl2js.RunError, match=r"trials.csv:4:27: .* this cell is `lost`"):
+            webppl(reading, "ts=trials.csv").run()
 
 
 def test_what_may_be_misread_from_rows_is_warned_of():

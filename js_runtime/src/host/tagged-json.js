@@ -27,14 +27,24 @@ export function parseTagged(text) {
 /**
  * @param {Record<string, unknown[]>} columns
  * @param {number} length
+ * @param {Record<string, string>} faults for each column that could not be read, why not
  */
-function rowsOf(columns, length) {
-  const entries = Object.entries(columns);
+function rowsOf(columns, length, faults) {
+  const entries = Object.entries(columns).filter(([heading]) => !Object.hasOwn(faults, heading));
+  // They are enumerable, or a copy of a row would quietly have `undefined` there.
+  const traps = Object.entries(faults).map(([heading, message]) => ({
+    heading,
+    enumerable: true,
+    get() {
+      throw new ModelError(message);
+    },
+  }));
   // Copies of one record share its layout, and have even a field called `__proto__` as their own.
   const blank = Object.fromEntries(entries.map(([heading]) => [heading, /** @type {unknown} */ (null)]));
   return Array.from({ length }, (_, index) => {
     const row = { ...blank };
     for (const [heading, column] of entries) row[heading] = column[index];
+    for (const trap of traps) Object.defineProperty(row, trap.heading, trap);
     return row;
   });
 }
@@ -46,7 +56,8 @@ function rowsOf(columns, length) {
 function untag(value) {
   if (value === null || typeof value !== "object") return value;
   if (Array.isArray(value)) return value.map(untag);
-  if (value.$ === "rows" && value.columns) return rowsOf(untag(value.columns), value.length);
+  if (value.$ === "rows" && value.columns)
+    return rowsOf(untag(value.columns), value.length, untag(value.faults ?? {}));
   const entries = Object.entries(value);
   if (entries.length === 1 && TAGGED.has(value.$)) return TAGGED.get(value.$);
   return Object.fromEntries(entries.map(([key, item]) => [key.replace(/^\$\$/, "$"), untag(item)]));

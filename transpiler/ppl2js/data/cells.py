@@ -1,5 +1,6 @@
 """Read a CSV file's cells as numbers, booleans or strings. What is ambiguous is refused."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
@@ -26,7 +27,7 @@ _ROWS_TO_SAMPLE = 200
 
 
 def read_table(source: Source, *, as_rows: bool) -> Table:
-    file = _File(find_layout(source, any_heading=as_rows))
+    file = _File(find_layout(source, any_heading=as_rows), is_named=as_rows)
     headings = file.layout.header.cells
     columns = [_FileColumn(file, index, heading) for index, heading in enumerate(headings) if heading]
     row_names = None if headings[0] else _FileColumn(file, 0, ROW_NAMES)
@@ -36,8 +37,8 @@ def read_table(source: Source, *, as_rows: bool) -> Table:
 class _File:
     """What the whole file shows of how it was written, for a column that leaves a doubt."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
+    def __init__(self, layout: Layout, *, is_named: bool) -> None:
+        self.layout, self.is_named = layout, is_named
 
     @cached_property
     def decimal_marks(self) -> set[Mark | None]:
@@ -85,8 +86,15 @@ class _FileColumn(Column):
     def values(self, need: Need, warn: Warn) -> list[Any]:
         cells = self.texts()
         self._warn_of_rows(warn, has_empty_cells="" in cells)
-        if need.kind in (None, "Float") and are_plain_floats(cells):
-            return [MISSING if cell in _NO_TEXT else float(cell) for cell in cells]
+        # A cell that the program tests for stays as it is written, or the test could never hold.
+        expected = need.use.texts.intersection(cells) if need.use.texts else frozenset()
+        if values := {cell for cell in expected if is_number(cell) or cell.lower() in BOOLEANS}:
+            if not need.use.as_number:
+                return self._strings(cells, need, warn)
+            expected, need = expected - values, need._replace(unplaced=need.unplaced | values)
+        gap = None if need.use.tests_for_null else MISSING
+        if need.kind in (None, "Float") and not (expected or need.unplaced) and are_plain_floats(cells):
+            return [gap if cell in _NO_TEXT else float(cell) for cell in cells]
 
         counts = Counter(cells)
         absent = [cell for cell in counts if len(cell) < 5 and cell.lower() in NO_VALUE]
@@ -96,6 +104,8 @@ class _FileColumn(Column):
         kind = need.kind or self._natural_kind(present, warn)
         if kind == "String":
             return self._strings(cells, need, warn)
+        for cell in expected:
+            del present[cell]
         meanings: dict[str, Any]
         if kind == "Bool":
             meanings = {cell: BOOLEANS.get(cell.lower()) for cell in present}
@@ -104,8 +114,23 @@ class _FileColumn(Column):
             self._refuse_misfits(meanings, need, kind)
         else:
             meanings = self._numbers(present, need, warn)
-        meanings |= dict.fromkeys(absent, MISSING)
+        meanings |= dict.fromkeys(absent, gap) | {cell: cell for cell in expected}
+        self._warn_of_lost_texts(meanings, need, warn)
         return list(map(meanings.__getitem__, cells))
+
+    def _warn_of_lost_texts(self, meanings: Mapping[str, Any], need: Need, warn: Warn) -> None:
+        """The program has a cell as a string, but may mean it for something else."""
+        texts = need.unplaced
+        if not need.words.isdisjoint(meanings) and self._file.quoting(self._index) == "singled out":
+            texts |= need.words
+        for cell in sorted(texts):
+            if cell and not isinstance(meanings.get(cell, cell), str):
+                value = "undefined" if meanings[cell] is MISSING else json.dumps(meanings[cell])
+                warn(
+                    f"{self._span_of(cell)}: `{self.heading}` has {value} here, "
+                    f'which does not equal the program\'s "{cell}"'
+                )
+                return
 
     def _span_of(self, cell: str) -> Span:
         return self.span(self.texts().index(cell))
@@ -149,13 +174,17 @@ class _FileColumn(Column):
 
     def _strings(self, cells: list[str], need: Need, warn: Warn) -> list[Any]:
         gaps = [cell for cell in _NO_TEXT if cell not in need.labels]
+        if need.use.tests_for_null and "null" not in need.labels:
+            gaps.append("null")
         rows = [row for row, cell in enumerate(cells) if cell in gaps]
         layout = self._layout
-        if rows and '"NA"' in layout.source.text and self._file.quoting(self._index) == "singled out":
+        if rows and '"NA"' in layout.source.text:
             # R writes NA for what is missing, and "NA" for Namibia.
-            rows = [
+            bare = [
                 row for row in rows if not (cells[row] and layout.is_quoted(layout.rows[row], self._index))
             ]
+            if any(map(cells.__getitem__, bare)) or self._file.quoting(self._index) == "singled out":
+                rows = bare
         if rows and need.missing == "refused":
             cell = f"`{cells[rows[0]]}`" if cells[rows[0]] else "an empty cell"
             warn(
@@ -165,14 +194,22 @@ class _FileColumn(Column):
             return cells
         values: list[Any] = cells
         for row in rows:
-            values[row] = MISSING
+            values[row] = None if need.use.tests_for_null else MISSING
         return values
 
     def _numbers(self, present: Collection[str], need: Need, warn: Warn) -> dict[str, Any]:
         mark = self._decimal_mark(present)
         numbers: dict[str, Any] = {cell: parse_number(cell, mark) for cell in present}
         self._refuse_misfits(numbers, need, "Float")
-        verdict = judge(numbers, need.labels, lambda: self._file.quoting(self._index))
+        if mark == self._layout.separator == "," and "." in self._file.decimal_marks:
+            for cell in [cell for cell in present if "," in cell][:1]:
+                warn(
+                    f"{self._span_of(cell)}: `{cell}` is read as {numbers[cell]}, "
+                    "though other columns have decimal points"
+                )
+        # A column that is a name of its own has always been numbers here, and programs rely on that.
+        keeps_zeros = self._file.is_named and not (need.kind or need.use.as_number)
+        verdict = judge(numbers, need, lambda: self._file.quoting(self._index), keeps_zeros=keeps_zeros)
         if verdict.are_labels if need.kind else not verdict.is_sure:
             if need.kind:
                 advice = f"so if `{self.heading}` holds labels, let the model take a `String`"
@@ -226,6 +263,10 @@ class _FileColumn(Column):
         cell = witnesses[None]
         shown = self._file.decimal_marks
         if shown == {","}:
+            return ","
+        # R's `write.csv2` quotes its headings and no number, and it never groups digits.
+        is_from_r = layout.separator == ";" and all(layout.quotes(layout.header))
+        if is_from_r and not shown and "," in cell and self._file.quoting(self._index) == "bare":
             return ","
         # Only files with semicolons are likely to mean a thousand by `1.000`.
         if shown == {"."} or ("," not in cell and layout.separator != ";"):

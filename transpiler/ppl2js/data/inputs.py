@@ -3,12 +3,30 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
+from itertools import permutations
 from typing import Any, Literal, NamedTuple
 
 from ppl2js.base.errors import DataError, did_you_mean
+from ppl2js.data.tagged import Rows
 
 Warn = Callable[[str], None]
 Kind = Literal["Int", "Float", "Bool", "String"]
+
+
+class Use(NamedTuple):
+    """What a program that has no types plainly does with the cells of one column."""
+
+    texts: frozenset[str] = frozenset()
+    """The strings that it compares them with, which no number or boolean would equal."""
+    tests_for_null: bool = False
+    as_number: bool = False
+
+    def join(self, other: "Use") -> "Use":
+        return Use(
+            self.texts | other.texts,
+            self.tests_for_null or other.tests_for_null,
+            self.as_number or other.as_number,
+        )
 
 
 class Need(NamedTuple):
@@ -21,6 +39,9 @@ class Need(NamedTuple):
     tests_for_nan: bool = False
     labels: frozenset[str] = frozenset()
     """The strings that the program may compare a cell with."""
+    unplaced: frozenset[str] = frozenset()
+    """Those that it does compare with something, though its text does not show with which column."""
+    use: Use = Use()
 
     # Of a table that has one name.
     as_rows: bool | None = None
@@ -29,6 +50,12 @@ class Need(NamedTuple):
     """The only columns that the program can read, if that is known."""
     words: frozenset[str] = frozenset()
     """If not, all that may be the name of a field in the program."""
+    surely_read: frozenset[str] = frozenset()
+    """Those that it plainly takes from this table's rows."""
+    required: frozenset[str] = frozenset()
+    """Those that the table which this one replaces had."""
+    uses: Mapping[str, Use] = {}
+    """By the name of the field."""
     computes_names: bool = False
     """Whether it may also reach a field without naming it."""
     lists_names: bool = False
@@ -63,6 +90,7 @@ class Inputs:
                 self.values.pop(key, None)
             self.values[name] = self._read(name, data[key])
         self._implied = {name for name, key in keys.items() if is_implied(data[key])}
+        self._warn_of_joins()
 
     def _read(self, name: str, value: Any) -> Any:
         if not isinstance(value, Deferred):
@@ -72,6 +100,19 @@ class Inputs:
         if messages:
             self.warnings[name] = list(dict.fromkeys(messages))
         return value
+
+    def _warn_of_joins(self) -> None:
+        """`7` in one table does not find `"7"` in another, where a label such as `pilot` made it text."""
+        tables = [(name, value) for name, value in self.values.items() if isinstance(value, Rows)]
+        for (name, rows), (other, others) in permutations(tables, 2):
+            for field in sorted(self.needs[name].words & rows.columns.keys() & others.columns.keys()):
+                numbers = {cell for cell in rows.columns[field] if type(cell) is int}
+                texts = {cell for cell in others.columns[field] if type(cell) is str and cell.isdecimal()}
+                if any(len(text) < 100 and int(text) in numbers for text in texts):
+                    self.warnings.setdefault(name, []).append(
+                        f"`{field}` holds numbers in `{name}` but strings in `{other}`, "
+                        "so `===` and lodash match none of them"
+                    )
 
     def replacements(self, data: Mapping[str, Any]) -> "Inputs":
         """New values for a run. A misspelt name is refused, or the run would use the old value."""
@@ -86,7 +127,29 @@ class Inputs:
                     f"the model was compiled without data named `{name}`",
                     hint=did_you_mean(name, self.values) or "give `compile` a value for it first",
                 )
-        return Inputs({key: data[key] for key in keys.values()}, {name: self.needs[name] for name in keys})
+        needs = {name: self._need_again(name) for name in keys}
+        given = Inputs({key: data[key] for key in keys.values()}, needs)
+        for name, need in needs.items():
+            if isinstance(self.values[name], Rows) and (fields := _fields_of(given.values[name])):
+                for field in sorted(need.required - fields):
+                    raise DataError(
+                        f"the program reads the field `{field}`, but no record of `{name}` has it"
+                    )
+        return given
+
+    def _need_again(self, name: str) -> Need:
+        """A table keeps its form, and must have again each column of it that the program names."""
+        need, old = self.needs[name], self.values[name]
+        if need.as_rows is None and isinstance(old, Rows | list | dict):
+            need = need._replace(as_rows=not isinstance(old, dict))
+        fields = _fields_of(old) - old.faults.keys() if isinstance(old, Rows) else _fields_of(old)
+        return need._replace(required=need.words & fields if fields else need.surely_read)
+
+
+def _fields_of(table: object) -> set[str]:
+    if isinstance(table, list):
+        return {field for row in table if isinstance(row, dict) for field in row}
+    return set(table.columns if isinstance(table, Rows) else table if isinstance(table, dict) else ())
 
 
 def is_ambient(value: object) -> bool:

@@ -10,6 +10,8 @@ from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from ppl2js.data.inputs import Need
+
 Quoting = Literal["bare", "singled out", "like the rest"]
 """R quotes a column of text and no other, which proves it text. Other programs quote every cell."""
 
@@ -27,8 +29,10 @@ class Verdict(NamedTuple):
     is_sure: bool = True
 
 
-def judge(numbers: Mapping[str, float], compared: Collection[str], quoting: Callable[[], Quoting]) -> Verdict:
-    """`numbers` has a column's distinct cells. `compared` has the strings that the program may expect."""
+def judge(
+    numbers: Mapping[str, float], need: Need, quoting: Callable[[], Quoting], *, keeps_zeros: bool
+) -> Verdict:
+    """`numbers` has a column's distinct cells. With `keeps_zeros`, `007` alone makes them labels."""
     lines = "\n".join(numbers)
     clash = _clash(numbers)
     long = next((cell for cell in _LONG.findall(lines) if loses_digits(int(cell))), None)
@@ -42,12 +46,13 @@ def judge(numbers: Mapping[str, float], compared: Collection[str], quoting: Call
     else:
         return Verdict(False)
 
-    if quoting() == "singled out" or any(_is_respelt(each, numbers) for each in compared):
+    expected = need.labels.union(filter(_PADDED.fullmatch, need.words))
+    if quoting() == "singled out" or any(_is_respelt(each, numbers) for each in expected):
         return Verdict(True, cell, loss)
     is_quoted = quoting() != "bare"
     if not (clash or long):
         # Months, days and hours are written with two digits.
-        return Verdict(False) if len(cell) < 3 else Verdict(is_quoted, cell, loss, is_quoted)
+        return Verdict(False) if len(cell) < 3 else Verdict(is_quoted or keeps_zeros, cell, loss, is_quoted)
     if all(map(str.isdigit, numbers)) or _is_numbering(numbers):
         return Verdict(True, cell, loss, is_quoted)
     is_plain = not clash or _is_harmless(clash, numbers)

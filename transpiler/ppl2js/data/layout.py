@@ -16,7 +16,6 @@ _NO_SEPARATOR = "\x1f"
 _DECLARED_SEPARATOR = re.compile(r'\A"?sep=(.)"?[,;]*$', re.IGNORECASE | re.MULTILINE)
 _PADDING = " \t\u00a0\u200b\ufeff\x1a"
 _LINE = re.compile(r".*\n|.+")
-_SPACE_AFTER_QUOTE = re.compile(r'(?<=")[ ]+(?=[,;\t|]|$)')
 _FENCE = re.compile(r"```\w*")
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 _ROWS_TO_SNIFF = 200
@@ -79,6 +78,13 @@ class Layout(NamedTuple):
 def _cell_pattern(separator: str) -> re.Pattern[str]:
     mark = re.escape(separator)
     return re.compile(rf' *("(?:[^"]|"")*+"|[^{mark}\n]*)(?: *({mark}))?')
+
+
+@cache
+def _padded_cell_pattern(separator: str) -> re.Pattern[str]:
+    """A quoted cell, and after it any spaces before the next, which `csv` would refuse."""
+    mark = re.escape(separator)
+    return re.compile(rf'(?<![^{mark}\n])( *"(?:[^"]|"")*+")(?: +(?={mark}|$))?', re.MULTILINE)
 
 
 def find_layout(source: Source, *, any_heading: bool) -> Layout:
@@ -168,10 +174,10 @@ def _check_rows(layout: Layout) -> None:
 
 def _rows(source: Source, separator: str, limit: int | None = None) -> tuple[list[Row], list[Row]]:
     """The rows that have cells, and those that are blank."""
-    lines = (
-        _SPACE_AFTER_QUOTE.sub("", text) if '" ' in text else text
-        for text in map(re.Match.group, _LINE.finditer(source.text))
-    )
+    text = source.text
+    if '" ' in text:
+        text = _padded_cell_pattern(separator).sub(r"\1", text)
+    lines = map(re.Match.group, _LINE.finditer(text))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows: list[Row] = []
     blanks: list[Row] = []

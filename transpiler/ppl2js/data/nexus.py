@@ -12,6 +12,16 @@ from ppl2js.data.inputs import Warn
 from ppl2js.data.trees import Clade, tree_value
 
 _ALPHABETS = {"dna": NUCLEOTIDES, "rna": NUCLEOTIDES, "nucleotide": NUCLEOTIDES, "protein": AMINO_ACIDS}
+_COMMENT_OR_NAME = re.compile(r"\[[^]]*\]|'[^']*'")
+_FORMAT = r"(?i)(?<=;)\s*format\b[^;]*?"
+_MISREAD = {
+    "tree": {r":[\s\d.eE+-]*(:)[\d.eE+:-]*\s*[,)]": "a branch may have a length, but no second number"},
+    "alignment": {
+        _FORMAT + r"\b(transpose)\b(?!\s*=\s*no)": "a transposed matrix is not supported",
+        _FORMAT + r"datatype\s*=\s*(mixed)": "mixed characters are not supported; save each kind on its own",
+    },
+}
+"""What DendroPy passes over, or takes for something else."""
 
 
 class _Taxa(dendropy.TaxonNamespace):  # type: ignore[misc]
@@ -40,6 +50,10 @@ def read(source: Source, form: str, *, trees: bool) -> list[Any]:
     """The file's `Tree`s, or its `CharacterMatrix`es. Names keep their underscores, as they do in FASTA."""
     settings: dict[str, Any] = {"preserve_underscores": True, "extract_comment_metadata": False}
     text = source.text
+    plain = _COMMENT_OR_NAME.sub(lambda found: " " * len(found[0]), text)
+    for pattern, message in _MISREAD["tree" if trees else "alignment"].items():
+        if fault := re.search(pattern, plain):
+            raise DataError(message, Span(source, *fault.span(1)))
     if form == "newick":
         settings["suppress_leaf_node_taxa"] = True
         # DendroPy drops a last tree that is a single character from the end.
@@ -59,7 +73,25 @@ def read(source: Source, form: str, *, trees: bool) -> list[Any]:
     except Exception as error:
         # On a damaged file it raises whatever Python does, as well as its own errors.
         raise _explain(error, source, "Newick" if form == "newick" else "NEXUS") from None
-    return [tree for block in found.tree_lists for tree in block] if trees else list(found.char_matrices)
+    if trees:
+        return [tree for block in found.tree_lists for tree in block]
+    if len(found.char_matrices) == 1:
+        _check_size(found.char_matrices[0], source, plain)
+    return list(found.char_matrices)
+
+
+def _check_size(matrix: Any, source: Source, plain: str) -> None:
+    """DendroPy accepts a matrix that has lost a row, or a block of interleaved sites."""
+    block = re.search(r"(?i)\bbegin\s+(?:data|characters)\b", plain)
+    sizes = {"ntax": (len(matrix), "sequences"), "nchar": (matrix.max_sequence_size, "sites")}
+    for word, (size, noun) in sizes.items():
+        pattern = re.compile(rf"(?is)(?:(?!\bmatrix\b).)*?\b{word}\s*=\s*(\d+)")
+        declared = pattern.match(plain, block.end()) if block else None
+        if declared and int(declared[1]) != size:
+            raise DataError(
+                f"the matrix has {size} {noun}, but {declared[1]} are declared",
+                Span(source, *declared.span(1)),
+            )
 
 
 def _explain(error: Exception, source: Source, form: str) -> DataError:

@@ -39,6 +39,7 @@ _SUFFIXES = {
 # A `.tre` file is NEXUS as often as it is Newick, so what a file starts with counts for more than those do.
 _OPENINGS = {"nexus": r"(?i)\s*#nexus", "fasta": r"\s*(?:;.*\s+)*+>", "json": r"\s*\{"}
 _OPENS_TREE = r"\s*(?:\[[^]]*\]\s*)*+\("
+_OPENS_OTHER_ALIGNMENT = r"CLUSTAL\b|# STOCKHOLM \d|\s*\d+[ \t]+\d+[ \t]*\n\s*\S+\s+[A-Za-z?-]{4}"
 
 
 class Argument(NamedTuple):
@@ -138,6 +139,10 @@ def _from_file(argument: Argument) -> dict[str, Any]:
     source = Source(str(path), files.read_text(path))
     if not source.text or source.text.isspace():
         raise DataError(f"`{path}` is empty")
+    if path.suffix.lower() not in _SUFFIXES["table"] and re.match(_OPENS_OTHER_ALIGNMENT, source.text):
+        raise DataError(
+            f"`{path}` is a PHYLIP, Clustal or Stockholm alignment", hint="save it as FASTA or NEXUS"
+        )
     form = _format(path.suffix.lower(), source.text)
     value = None
     if form == "json":

@@ -1,12 +1,12 @@
 """A table from a file or a data frame, of which only the columns that the program reads must be sound."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Set
 from typing import Any
 
 from ppl2js.base.errors import DataError, did_you_mean
 from ppl2js.base.source import Span
-from ppl2js.data.inputs import Deferred, Headings, Need, Warn
+from ppl2js.data.inputs import Deferred, Headings, Need, Use, Warn
 from ppl2js.data.tagged import MISSING, Rows
 
 ROW_NAMES = "rowname"
@@ -71,43 +71,66 @@ class Table(Deferred):
                 first.twin = column
 
     def read(self, need: Need, warn: Warn) -> Rows | dict[str, list[Any]]:
-        values = self._all(need, warn) if need.fields is None else self._fields(need.fields, warn)
         as_rows = self._as_rows if need.as_rows is None else need.as_rows
-        return Rows(values, self._length) if as_rows else values
+        if need.fields is None:
+            rows = self._all(need._replace(as_rows=as_rows), warn)
+        else:
+            columns = self._require(need.fields.keys())
+            values = {name: columns[name].read(each, warn) for name, each in need.fields.items()}
+            rows = Rows(values, self._length)
+        return rows if as_rows else rows.columns
 
     def _find(self, names: Iterable[str]) -> dict[str, Column]:
         index = self._row_names
         columns = {ROW_NAMES: index, index.heading: index, **self.columns} if index else self.columns
         return {name: columns[key] for name, key in Headings(columns).keys_for(names).items()}
 
-    def _fields(self, fields: Mapping[str, Need], warn: Warn) -> dict[str, list[Any]]:
-        columns = self._find(fields)
-        for name in sorted(fields.keys() - columns.keys()):
+    def _require(self, names: Set[str]) -> dict[str, Column]:
+        columns = self._find(names)
+        for name in sorted(names - columns.keys()):
             listed = ", ".join(f"`{heading}`" for heading in list(self.columns)[:_HEADINGS_TO_LIST])
             raise DataError(
                 f"the program reads the column `{name}`, but `{self._origin}` has none",
                 hint=did_you_mean(name, self.columns) or f"it has {listed}",
             )
-        return {name: columns[name].read(need, warn) for name, need in fields.items()}
+        return columns
 
-    def _all(self, need: Need, warn: Warn) -> dict[str, list[Any]]:
-        """A faulty column that the program does not name stays text, with a warning if it may be reached."""
+    def _all(self, need: Need, warn: Warn) -> Rows:
+        """A faulty column that the program does not name stays text, with a warning if it may be reached.
+
+        The name of one may also be meant for something else, so then only reading it from a row is an error.
+        """
+        self._require(need.required)
         found = self._find(sorted(need.words))
         named = set(found.values())
+        surely_read = set(self._find(need.surely_read).values()) if need.as_rows else named
+        uses: dict[Column, Use] = {}
+        for name, column in self._find(need.uses).items():
+            uses[column] = need.uses[name].join(uses.get(column, Use()))
         doubt: Warn = warn if need.computes_names or not named else lambda _: None
         columns = self.columns | found
         values: dict[Column, list[Any]] = {}
+        faults: dict[Column, str] = {}
         for name, column in columns.items():
             if column in values:
                 if need.lists_names:
                     warn(f"each row of `{self._origin}` has `{column.heading}` twice, once as `{name}`")
                 continue
+            own_need = need._replace(use=uses.get(column, Use()))
             try:
-                values[column] = column.read(need, warn if column in named else doubt)
+                values[column] = column.read(own_need, warn if column in named else doubt)
             except DataError as error:
-                if column in named:
+                if column in surely_read:
                     raise
                 place = f"{error.file}:{error.line}:{error.column}: " if error.file else ""
-                doubt(f"{place}{error.message}, so `{column.heading}` stays text")
-                values[column] = list(column.texts())
-        return {name: values[column] for name, column in columns.items()}
+                if column in named:
+                    values[column] = []
+                    faults[column] = f"{place}{error.message}" + (f"; {error.hint}" if error.hint else "")
+                else:
+                    doubt(f"{place}{error.message}, so `{column.heading}` stays text")
+                    values[column] = list(column.texts())
+        return Rows(
+            {name: values[column] for name, column in columns.items()},
+            self._length,
+            {name: faults[column] for name, column in columns.items() if column in faults},
+        )

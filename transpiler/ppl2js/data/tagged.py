@@ -8,7 +8,7 @@ Nothing here recurses, so a value may have any depth.
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
@@ -40,6 +40,8 @@ class Rows:
 
     columns: dict[str, list[Any]]
     length: int
+    faults: dict[str, str] = field(default_factory=dict)
+    """For a column that has no values, the error that a program gets by reading it."""
 
 
 def from_text(text: str) -> Any:
@@ -83,6 +85,8 @@ def _tag(value: Any) -> Any:
                 pending.append(holder[key])
             elif isinstance(item, Rows):
                 holder[key] = {"$": "rows", "length": item.length, "columns": item.columns}
+                if item.faults:
+                    holder[key]["faults"] = item.faults
                 pending.append(holder[key])
             else:
                 raise DataError(f"a value of type `{type(item).__name__}` cannot be data")

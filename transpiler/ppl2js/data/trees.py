@@ -19,7 +19,9 @@ from ppl2js.data.inputs import Warn
 _NOISE = Decimal("1e-5")
 """always, since dating programs leave such errors;"""
 _ROUNDING = Decimal("1e-3")
-"""and if the rounding of the lengths can explain the age of every tip."""
+"""and if the rounding of the lengths can explain its age."""
+_DOUBT = Decimal("2e-2")
+"""Within this share, a tip that does not count as living may well have been meant to."""
 
 
 @dataclass(eq=False, slots=True)
@@ -38,7 +40,7 @@ def tree_value(root: Clade, origin: str, warn: Warn, *, is_unrooted: bool) -> di
     for clade in clades:
         clades += clade.children
     _check(clades, origin)
-    lengths = {clade: Decimal(repr(clade.length)) for clade in clades[1:]}
+    lengths = {clade: max(Decimal(repr(clade.length)), Decimal(0)) for clade in clades[1:]}
     ages = _tip_ages(clades, lengths)
     if is_unrooted and any(ages.values()):
         warn(f"{origin} is marked as unrooted, so its ages only stand for the lengths of its branches")
@@ -55,6 +57,12 @@ def tree_value(root: Clade, origin: str, warn: Warn, *, is_unrooted: bool) -> di
         left, *others = (values[child] for child in clade.children)
         node = {"age": float(ages[clade]), "name": clade.name, "left": left}
         values[clade] = {"Node": {**node, "right": others[0]}} if others else left
+    oldest = max((clade for clade in clades if not clade.children), key=ages.__getitem__)
+    if not is_unrooted and 0 < ages[oldest] <= _DOUBT * ages[root]:
+        warn(
+            f"{origin} is almost ultrametric, but {_describe(oldest)} has the age {float(ages[oldest]):.3g}; "
+            "if all tips are living, save the lengths with more digits"
+        )
     return values[root]
 
 
@@ -72,10 +80,12 @@ def _check(clades: list[Clade], origin: str) -> None:
             if clade is clades[0] and count == 3:
                 hint = "it looks unrooted: root it, as with ape's `root(..., resolve.root = TRUE)`"
             refuse(clade, f"has {count} children, which lead to {tips}{' and more' * (count > 3)}", hint)
+    # A length is often the difference of two floats.
+    slack = 1e-12 * max(clade.length or 0 for clade in clades[1:])
     for clade in clades[1:]:
         if clade.length is None:
             refuse(clade, "has no branch length", "ages come from branch lengths, as in (a:1.5,b:1.5);")
-        if not 0 <= clade.length < math.inf:
+        if not -slack <= clade.length < math.inf:
             refuse(clade, f"has the branch length {clade.length}", "a node cannot be older than its parent")
 
 
@@ -115,6 +125,8 @@ def _tip_ages(clades: list[Clade], lengths: dict[Clade, Decimal]) -> dict[Clade,
     youngest = max(tips, key=depths.__getitem__)
     height = depths[youngest]
     ages = {tip: height - depths[tip] for tip in tips}
-    if all(age <= min(errors[tip] + errors[youngest], _ROUNDING * height) for tip, age in ages.items()):
-        return dict.fromkeys(tips, Decimal(0))
-    return {tip: age if age > _NOISE * height else Decimal(0) for tip, age in ages.items()}
+
+    def tolerance(tip: Clade) -> Decimal:
+        return max(min(errors[tip] + errors[youngest], _ROUNDING * height), _NOISE * height)
+
+    return {tip: age if age > tolerance(tip) else Decimal(0) for tip, age in ages.items()}

@@ -69,6 +69,8 @@ class _FrameColumn(Column):
         values = _Converter(self.heading).items(self._items, keeps_nan=keeps_nan)
         if not isinstance(values, list):
             raise DataError(f"the column `{self.heading}` is not a sequence")
+        if need.use.tests_for_null:
+            values = [None if value is MISSING else value for value in values]
         wholes = [value for value in values if type(value) is int]
         are_labels = need.kind == "String"
         if need.kind is None and max(map(abs, wholes), default=0) > 2**53:

@@ -7,7 +7,8 @@ It takes the nodes once their names are resolved, and before `operands` has rear
 
 from collections.abc import Iterator
 
-from ppl2js.data.inputs import Need
+from ppl2js.data.inputs import Need, Use
+from ppl2js.data.numbers import is_number
 from ppl2js.frontend.webppl import syntax
 from ppl2js.frontend.webppl.parse import Node
 
@@ -28,10 +29,16 @@ _OF_LISTS = _words(
 """The fields of an array, and lodash's functions of one."""
 _LISTS_NAMES = _words("keys values entries toPairs mapObject mapValues forOwn omit")
 _EQUALITIES = _words("== != === !==")
+_MODULES = _words("T Math JSON ad dists util viz nn console")
+_OF_DATA = _OF_LISTS | _words(
+    """charAt endsWith every findIndex flat includes indexOf join lastIndexOf match reduce replace reverse
+    some sort split startsWith substring toFixed toLowerCase toString toUpperCase trim"""
+)
+_OF_NUMBERS = _words("- * / % ** < <= > >=")
 
 
 def need_of(nodes: Nodes) -> Need:
-    """What holds for all of a program's tables."""
+    """What holds for all of a program's tables. Its `uses` has the free names too, as `[name]`."""
     words: set[str] = set()
     labels: set[str] = set()
     others: set[str | None] = set()
@@ -48,12 +55,19 @@ def need_of(nodes: Nodes) -> Need:
         is_listed = text and parent.type in ("ArrayExpression", "Property")
         if text is not None and (is_listed or parent.operator in _EQUALITIES):
             labels.add(text)
+        if node.type == "Property" and (key := syntax.string_value(node.key)):
+            labels.add(key)
         if node.type == "MemberExpression" and label is None and not syntax.is_number(node.property):
             computes_names = True
         if node.operator in _EQUALITIES and node.left.name and node.left.name == node.right.name:
             compares_with_itself = True
     lists_names = not others.isdisjoint(_LISTS_NAMES)
+    uses: dict[str, Use] = {}
+    for column, use in _cell_uses(nodes):
+        uses[column] = use.join(uses.get(column, Use()))
     return Need(
+        unplaced=uses.pop("", Use()).texts,
+        uses=uses,
         tests_for_nan=compares_with_itself or not {"isNaN", "isFinite"}.isdisjoint(others | words),
         labels=frozenset(labels),
         # lodash would take a record that gained a `length` for an array.
@@ -61,6 +75,39 @@ def need_of(nodes: Nodes) -> Need:
         computes_names=computes_names or lists_names,
         lists_names=lists_names,
     )
+
+
+def _cell_uses(nodes: Nodes) -> Iterator[tuple[str, Use]]:
+    for node, parent in nodes:
+        if node.operator in _EQUALITIES:
+            for side, other in ((node.left, node.right), (node.right, node.left)):
+                yield _column_of(side), _comparison(other, is_strict=len(node.operator) == 3)
+        elif node.type == "ObjectExpression" and _calls_lodash(parent):
+            for label, value in (syntax.literal_fields(node) or {}).items():
+                yield label, _comparison(value, is_strict=True)
+        elif node.type == "MemberExpression":
+            is_observed = parent.callee and parent.callee.name == "observe"
+            if parent.operator in _OF_NUMBERS or is_observed:
+                yield _column_of(node), Use(as_number=True)
+
+
+def _comparison(value: Node, *, is_strict: bool) -> Use:
+    text = syntax.string_value(value)
+    if text is not None:
+        return Use(frozenset([text] if is_strict or not is_number(text) else []))
+    is_null = value.type == "Literal" and value.value is None
+    return Use(tests_for_null=is_strict and is_null, as_number=syntax.is_number(value))
+
+
+def _column_of(cell: Node) -> str:
+    """`id` for `t.id` or `table.id[i]`, `[id]` for a free `id[i]`, and otherwise nothing."""
+    if cell.type != "MemberExpression" or cell.object.name == "argv":
+        return ""
+    if label := syntax.member_label(cell):
+        return label
+    if cell.object.type == "Identifier":
+        return "" if cell.object.binding else f"[{cell.object.name}]"
+    return (cell.object.type == "MemberExpression" and syntax.member_label(cell.object)) or ""
 
 
 def observed_fields(nodes: Nodes) -> list[Node]:
@@ -72,6 +119,16 @@ def observed_fields(nodes: Nodes) -> list[Node]:
         if node.type == "MemberExpression" and parent.type == "CallExpression"
         if parent.callee.name == "observe" and node in parent.arguments[1:2] and node.object.binding
         if syntax.member_label(node) not in made
+    ]
+
+
+def modules(nodes: Nodes) -> list[Node]:
+    """The `T` of each `T.add(a, b)`: data has no such method."""
+    return [
+        node.object
+        for node, parent in nodes
+        if parent.callee is node and node.type == "MemberExpression" and node.object.name in _MODULES
+        if syntax.member_label(node) not in _OF_DATA
     ]
 
 

@@ -1,11 +1,11 @@
 """Give a program its data, and read the parts of it that the program uses.
 
-It adds to the tree: `passes_over_data` on a name that is used as a function, which data can never be. So a
-column called `condition` or `sample` leaves that function in reach.
+It adds to the tree: `passes_over_data` on a name used as a function or a module, which data can never be.
+So a column called `condition` or `sample` leaves that function in reach.
 """
 
 from ppl2js.base.errors import DataError, did_you_mean
-from ppl2js.data.inputs import Headings, Inputs, is_ambient, is_implied
+from ppl2js.data.inputs import Headings, Inputs, Need, Use, is_ambient, is_implied
 from ppl2js.data.tagged import Rows
 from ppl2js.frontend.webppl import clues, syntax, vocabulary
 from ppl2js.frontend.webppl.context import Unit
@@ -39,18 +39,27 @@ class ProgramData:
                 unit.facts.defects.append(
                     (node.span, f"`{name}` is the library's here; the column is `{key}`")
                 )
-        for node, parent in free:
-            if node.name in self._needs and node.name in built_in and clues.is_function(node, parent):
+        called = [node for node, parent in free if clues.is_function(node, parent)]
+        for node in called + clues.modules(nodes):
+            if node.name in self._needs and node.name in built_in and not node.binding:
                 node.passes_over_data = True
         unit.provided.update({name: Var(name) for name in self._needs})
 
     def read(self, own: list[Node]) -> tuple[Inputs, list[Let]]:
         """The values and their variables, once the program is lowered. `own` has its file's statements."""
         self._check_visible(own)
-        used = {name: need for name, need in self._needs.items() if name in self._unit.provided_and_used}
+        used = {name: self._need(name) for name in self._needs if name in self._unit.provided_and_used}
         inputs = Inputs(self._data, used)
         self._check_fields(inputs)
         return inputs, [Let(self._unit.provided[name], Get(Foreign("session.data"), name)) for name in used]
+
+    def _need(self, name: str) -> Need:
+        need, fields = self._needs[name], self._fields.get(name, ())
+        return need._replace(
+            use=need.uses.get(f"[{name}]", Use()),
+            uses={label: use for label, use in need.uses.items() if label in need.words},
+            surely_read=frozenset(label for label, _ in fields if label),
+        )
 
     def _check_visible(self, statements: list[Node]) -> None:
         for target in (node.id for each in statements for node in each.declarations or () if node.init):
