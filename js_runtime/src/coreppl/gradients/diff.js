@@ -29,7 +29,7 @@ function mapParts(nest, change) {
   if (nest instanceof Seq) return seqOf(seqArray(nest).map(change));
   if (nest === undefined) return nest;
   // The compiler has checked this, unless the `diff` is in a polymorphic function.
-  if (nest.constructor !== Object) {
+  if (Object.getPrototypeOf(nest) !== Object.prototype) {
     throw new ModelError("`diff` takes only Floats, and sequences, tuples and records of them");
   }
   const copy = { ...nest };
@@ -58,7 +58,7 @@ export function tangent(tag, result) {
 
 /** @type {(value: any) => value is Seq | Record<string, unknown>} */
 function isNest(value) {
-  return value instanceof Seq || value?.constructor === Object;
+  return value instanceof Seq || (value !== null && Object.getPrototypeOf(value) === Object.prototype);
 }
 
 /** @type {(value: any) => unknown} The value without its derivatives, to compare, round or show. */

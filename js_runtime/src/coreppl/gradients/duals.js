@@ -108,6 +108,16 @@ function mulBoxes(a, b) {
 }
 
 /**
+ * As on the tape, a slope of 0 outweighs an infinite one. The flat end of a steep logistic curve has both.
+ * @type {(slope: Real, tangent: Real) => Real}
+ */
+function chained(slope, tangent) {
+  if (slope === 0) return 0;
+  const product = mul(slope, tangent);
+  return Number.isNaN(numberIn(product)) && numberIn(slope) === 0 ? 0 : product;
+}
+
+/**
  * A function of one or two numbers, made to take dual and tracked ones.
  * @param {string} name In `SLOPES`.
  * @param {(a: number, b: number) => number} compute
@@ -129,8 +139,12 @@ function lifted(name, compute, curves) {
     const result = apply(x, y);
     const rules = typeof x === "number" && typeof y === "number" ? slopes : ofBoxes;
     // An operand that does not vary may well have an infinite slope.
-    const first = tagOf(a) === tag ? mul(rules[0](result, x, y), a.tangent) : 0;
-    return dual(tag, result, tagOf(b) === tag ? add(first, mul(rules[1](result, x, y), b.tangent)) : first);
+    const first = tagOf(a) === tag ? chained(rules[0](result, x, y), a.tangent) : 0;
+    return dual(
+      tag,
+      result,
+      tagOf(b) === tag ? add(first, chained(rules[1](result, x, y), b.tangent)) : first,
+    );
   };
 }
 

@@ -33,6 +33,14 @@ utest agrees logGamma with true
 utest (diff log 49. 49., diff sqrt 9. 7.) with (1., divf 7. 6.)
 utest map (smoothdivf 3.) [-1., 0., 0.5, 0.75, 1., 2.] with [0., 0., 0., 2., 3., 1.5]
 
+-- The flat ends of a steep switch, where `exp` or its derivatives overflow
+let switched = lam t. divf 1. (addf 1. (exp (mulf 50. t)))
+utest [slope switched 20., slope switched 14.19, slope (slope switched) 14.1, slope (slope switched) 20.] with make 4 0.
+  using eqSeq near
+utest slope (lam day. (solveode (RK4 {stepSize = 0.01}) (lam t. lam. switched (subf day t)) (0., 0.) 30.).1) 20. with -1.
+  using within 1e-6
+utest (diff (lam r. {constructor = exp r.constructor}) {constructor = 0.} {constructor = 2.}).constructor with 2.
+
 -- One step of each method, on x' = x and on x' = t
 let grow = lam. lam x. x
 let time = lam t. lam. t
