@@ -1,5 +1,6 @@
 // The built-ins that print, fail or test.
 import { ModelError } from "../errors.js";
+import { effects } from "../machine/effects.js";
 import { session } from "../session.js";
 import { Seq, seqArray } from "./rope.js";
 import { showValue, UNKNOWN } from "./shapes.js";
@@ -10,7 +11,7 @@ import { seqOfText, textOf } from "./text.js";
 
 /** @param {Text} text */
 export function printText(text) {
-  session.write(textOf(text));
+  if (!effects.areMuted) session.write(textOf(text));
 }
 
 /** Standard error takes whole lines. */
@@ -18,19 +19,21 @@ let unfinishedLine = "";
 
 /** @param {Text} text */
 export function printError(text) {
+  if (effects.areMuted) return;
   const lines = (unfinishedLine + textOf(text)).split("\n");
   unfinishedLine = lines.pop() ?? "";
   for (const line of lines) session.note(line);
 }
 
 export function flushErrors() {
+  if (effects.areMuted) return;
   if (unfinishedLine) session.note(unfinishedLine);
   unfinishedLine = "";
 }
 
 /** @param {unknown} value */
 export function debugPrint(value) {
-  session.write(showValue(value, { root: UNKNOWN, variants: [] }));
+  if (!effects.areMuted) session.write(showValue(value, { root: UNKNOWN, variants: [] }));
 }
 
 export function wallTimeMs() {

@@ -1,6 +1,7 @@
 // The built-ins that reach the command line, the environment and files.
 
 import { ModelError } from "../errors.js";
+import { effects } from "../machine/effects.js";
 import { session } from "../session.js";
 import { seqOf } from "./rope.js";
 import { seqOfText, textOf } from "./text.js";
@@ -20,6 +21,7 @@ export function environmentValues(name) {
 
 /** @type {(path: Text, text: Text) => void} */
 export function writeText(path, text) {
+  if (effects.areMuted) return;
   if (session.require === null)
     throw new ModelError("`writeFile` needs files, which a browser does not have");
   try {

@@ -20,6 +20,8 @@ export const effects = {
   distinctions: 0,
   /** Whether the running execution is a trial, which must leave no trace. */
   areRefused: false,
+  /** Whether a callback is only being asked what it would do, so that it must print and write nothing. */
+  areMuted: false,
 };
 
 /** Whether the program was compiled to report its effects. If not, no work may be skipped. */

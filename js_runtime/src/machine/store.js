@@ -13,6 +13,7 @@ import { insert, lookUp } from "./trie.js";
 /** @import { Trie } from "./trie.js" */
 /** @typedef {{values: Trie, memos: Trie, globals: Record<string, any>, log: Log}} Snapshot */
 /** @typedef {{open: boolean, outer: Scope | null}} Scope One run of an inference method, or the top level. */
+/** @typedef {{ref: Ref, other: unknown}[]} Journal Writes to shared references, each with the value that it lacks. */
 
 /** As an epoch: always changed in place. */
 const SHARED = -1;
@@ -38,6 +39,8 @@ const state = {
   saved: null,
   scope: TOP,
   keys: 0,
+  /** @type {Journal | null} */
+  journal: null,
 };
 
 class Ref {
@@ -88,6 +91,39 @@ export function closeScope(scope, willResume = false) {
   state.scope = scope.outer ?? TOP;
 }
 
+/** @param {() => void} action Runs as the code around the present inference does, with no access to its state. */
+export function inOuterScope(action) {
+  const { scope } = state;
+  closeScope(scope);
+  try {
+    action();
+  } finally {
+    scope.open = true;
+    state.scope = scope;
+  }
+}
+
+/** @type {(journal: Journal, action: () => void) => void} No snapshot covers shared references, but this does. */
+export function journalling(journal, action) {
+  const outer = state.journal;
+  state.journal = journal;
+  try {
+    action();
+  } finally {
+    state.journal = outer;
+  }
+}
+
+/** @param {Journal} journal Its writes are undone, or if they are undone already, done again. */
+export function reverse(journal) {
+  for (const entry of journal.reverse()) [entry.ref.value, entry.other] = [entry.other, entry.ref.value];
+}
+
+/** @param {Journal} journal Its writes are to stay, unless an enclosing journal is undone. */
+export function commit(journal) {
+  for (const entry of journal) state.journal?.push(entry);
+}
+
 /**
  * Made outside every model, a reference is shared by all executions.
  * @param {unknown} value
@@ -122,7 +158,7 @@ export const readCell = readRef;
 function readVersion(ref) {
   if (!ref.scope.open) {
     throw new ModelError(
-      "this reads state that belonged to one execution of a model, after the inference has ended",
+      "this reads state that belonged to one execution of a model, outside it or after the inference has ended",
       "read the value inside the model, and return that",
     );
   }
@@ -134,8 +170,10 @@ function readVersion(ref) {
  * @param {unknown} value
  */
 export function writeRef(ref, value) {
-  if (ref.epoch === SHARED) noteChange();
-  else effects.stateUses++;
+  if (ref.epoch === SHARED) {
+    noteChange();
+    state.journal?.push({ ref, other: ref.value });
+  } else effects.stateUses++;
   if (ref.epoch === state.epoch || ref.epoch === SHARED) {
     ref.value = value;
     return;

@@ -13,10 +13,13 @@ PLANS = {
         if ltf (uniformSample ()) 0.2 then -2 else floorfi (mulf (int2float n) (uniformSample ())))""",
     "from the end": f"(make n true, if assume (Bernoulli 0.1) then -2 else subi (subi n 1) ({UNIFORM}))",
     "in turn": "(make n true, if eqi (modi left 5) 0 then -2 else modi left n)",
+    "by a shared counter": f"(make n true, if isEven (tick ()) then -2 else {UNIFORM})",
     "by segments": "(create n (lam. assume (Bernoulli 0.5)), assume (UniformDiscrete -1 (subi n 1)))",
 }
 # The number of draws varies in the first, and the second has unaligned ones between aligned ones.
 STEERED = """
+let ticks = ref 0
+let tick = lam. modref ticks (addi (deref ticks) 1); deref ticks
 let counting = lam.
   recursive let flips = lam n. if assume (Bernoulli 0.5) then flips (addi n 1) else n in
   let n = int2float (flips 0) in
@@ -59,3 +62,43 @@ def test_a_rule_that_freezes_unaligned_draws_gets_a_warning():
     method = "LightweightMCMC {align = true, resampleBehavior = lam s. lam n. (s, (make n true, 0))}"
     done = run_source(f"{STEERED} mexpr infer ({method}) switching", "ppl")
     assert (done.returncode, "never asked for new unaligned draws" in done.stderr) == (0, True)
+
+
+def test_unaligned_draws_before_every_aligned_one_move():
+    plan = f"lam s. lam n. (s, (make n false, {UNIFORM}))"
+    program = f"""{STEERED}
+    let model = lam. let n = counting () in assume (Gaussian n 1.); n
+    mexpr create {RUNS} (lam. expectation
+      (infer (LightweightMCMC {{iterations = 1000, align = true, resampleBehavior = {plan}}}) model))"""
+    assert_centred(run_json(program, "ppl")["value"], MEANS["counting"], "the count")
+
+
+def test_asking_for_the_way_back_leaves_no_mark():
+    program = f"""{STEERED}
+    let chain = lam.
+      let own = ref 0 in
+      let plan = lam s. lam n.
+        print "a"; printError "b"; dprint 1; tick (); modref own (addi (deref own) 1);
+        (s, (make n true, {UNIFORM}))
+      in
+      infer (LightweightMCMC {{iterations = 101, resampleBehavior = plan}}) counting; deref own
+    mexpr
+    let alone = chain () in
+    let nested = head (distEmpiricalSamples (infer (Importance {{particles = 1}}) chain)).0 in
+    flushStderr (); dprint (alone, nested, deref ticks)"""
+    done = run_source(program, "ppl")
+    assert (done.stdout, done.stderr.strip()) == ("a1" * 200 + "(100, 100, 200)", "b" * 200)
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        "let i = if lti s n then s else 0 in (addi i 1, (make n true, i))",
+        "modref ticks (modi (addi (deref ticks) 1) n); (s, (make n true, deref ticks))",
+    ],
+)
+def test_a_rule_that_remembers_a_varying_count_gets_a_warning(plan):
+    onward = "(lam. 0, lam s. lam. lam. (s, assume (Bernoulli 0.9999)))"
+    method = f"LightweightMCMC {{continue = {onward}, resampleBehavior = lam s. lam n. {plan}}}"
+    done = run_source(f"{STEERED} mexpr infer ({method}) counting; ()", "ppl")
+    assert (done.returncode, "remembers depends on the number of draws" in done.stderr) == (0, True)

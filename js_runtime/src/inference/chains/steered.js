@@ -2,8 +2,11 @@
 
 import { ModelError } from "../../errors.js";
 import { address } from "../../machine/addresses.js";
+import { effects } from "../../machine/effects.js";
 import { machine } from "../../machine/engine.js";
+import { commit, inOuterScope, journalling, reverse } from "../../machine/store.js";
 import { randomBelow } from "../../random/index.js";
+import { sameState } from "../../reuse/states.js";
 import { session } from "../../session.js";
 import { REPORT_MASK } from "../samples.js";
 import { warily } from "./doubts.js";
@@ -11,6 +14,7 @@ import { DRAFTED, IMPOSSIBLE, Metropolis, UNCHANGED } from "./metropolis.js";
 import { positionOf } from "./spans.js";
 import { BySegment, Tosses } from "./steering.js";
 
+/** @import { Journal, Snapshot } from "../../machine/store.js" */
 /** @import { Model } from "../../machine/trampoline.js" */
 /** @import { Samples } from "../samples.js" */
 /** @import { KernelOptions } from "./metropolis.js" */
@@ -21,6 +25,15 @@ import { BySegment, Tosses } from "./steering.js";
  * @property {any} state
  * @property {number} index Of the draw to change, among the aligned ones if the chain heeds alignment.
  * @property {boolean[]} keeps See `BySegment`.
+ */
+
+/**
+ * @typedef {object} Call One call of the callback that plans.
+ * @property {Plan} plan
+ * @property {Tosses} tosses
+ * @property {Snapshot} store As it was before.
+ * @property {Journal} journal
+ * @property {unknown[]} left The new state, and what it wrote to shared references.
  */
 
 /**
@@ -37,6 +50,11 @@ import { BySegment, Tosses } from "./steering.js";
 /** As indices. Without alignment, both stand for a whole new execution. */
 const NONE_ALIGNED = -1;
 const ALL = -2;
+
+/** No acceptance ratio makes up for that, since the rule then adapts to the chain's past. */
+const REMEMBERS_COUNT =
+  "what `resampleBehavior` remembers depends on the number of draws, which varies; if its later choices depend " +
+  "on that, the posterior is wrong; choose the index at random instead";
 
 /** @extends {Metropolis<Samples>} */
 export class Steered extends Metropolis {
@@ -78,7 +96,7 @@ export class Steered extends Metropolis {
       if (iterations && (iteration & REPORT_MASK) === 0) this.report(iteration, iterations);
       const { accepted } = this;
       previous = trace.likelihood();
-      trace = plan ? this.plannedStep(trace) : this.step(trace);
+      trace = plan && trace.size > trace.draws.minors ? this.plannedStep(trace) : this.step(trace);
       isAccepted = this.accepted > accepted;
     }
     if (this.minors.met && !this.minors.renewed) {
@@ -94,7 +112,9 @@ export class Steered extends Metropolis {
     this.aside(() => {
       machine.engine = tosses;
       address[0] = 0;
-      result = action();
+      inOuterScope(() => {
+        result = action();
+      });
     });
     return result;
   }
@@ -106,42 +126,64 @@ export class Steered extends Metropolis {
     return super.decide(trace, proposal, redrawsAll);
   }
 
-  /** @type {(state: any, count: number, tosses: Tosses) => Plan} */
+  /** @type {(state: any, count: number, tosses: Tosses) => Call} */
   planFor(state, count, tosses) {
-    const { plan } = this.callbacks;
-    if (plan === undefined || count === 0) return { state, index: ALL, keeps: [] };
-    const planned = this.callBack(() => plan(state, count), tosses);
-    const { index } = planned;
-    if (index < ALL || index >= count) {
-      const hint = `it may give ${ALL}, ${NONE_ALIGNED} or the index of a draw, here from 0 to ${count - 1}`;
-      throw new ModelError(`\`resampleBehavior\` chose ${index}`, hint);
-    }
-    return index === NONE_ALIGNED && !(this.matcher instanceof BySegment)
-      ? { ...planned, index: ALL }
-      : planned;
+    const store = this.outerStore;
+    /** @type {Journal} */
+    const journal = [];
+    /** @type {Plan} */
+    let plan = { state, index: ALL, keeps: [] };
+    journalling(journal, () => {
+      if (count > 0) plan = this.callBack(() => this.callbacks.plan?.(state, count), tosses) ?? plan;
+    });
+    if (plan.index === NONE_ALIGNED && !(this.matcher instanceof BySegment)) plan.index = ALL;
+    return { plan, tosses, store, journal, left: [plan.state, ...journal.map(({ ref }) => ref.value)] };
   }
 
   /** @param {Trace} trace */
   plannedStep(trace) {
     const { state } = this;
     const count = trace.size - trace.draws.minors;
-    const tosses = new Tosses();
-    const planned = this.planFor(state, count, tosses);
-    const redrawsAll = planned.index === ALL;
-    this.state = planned.state;
+    const call = this.planFor(state, count, new Tosses());
+    const { plan } = call;
+    if (plan.index < ALL || plan.index >= count) {
+      const hint = `it may give ${ALL}, ${NONE_ALIGNED} or the index of a draw, here from 0 to ${count - 1}`;
+      throw new ModelError(`\`resampleBehavior\` chose ${plan.index}`, hint);
+    }
+    commit(call.journal);
+    const redrawsAll = plan.index === ALL;
+    this.state = plan.state;
     this.minors.met ||= trace.size > count;
-    this.minors.renewed ||= planned.index < 0;
+    this.minors.renewed ||= plan.index < 0;
     return warily(this, trace, (sound) => {
-      const proposal = redrawsAll ? this.redrawAll(sound) : this.changeAsPlanned(sound, planned, count);
+      const proposal = redrawsAll ? this.redrawAll(sound) : this.changeAsPlanned(sound, plan, count);
       const newCount = proposal === DRAFTED ? this.draft.size - this.draft.minors : count;
-      if (newCount !== count) {
-        // The callback, given the new count, must be able to choose the way back.
-        const back = tosses.again();
-        const { index } = this.planFor(state, newCount, back);
-        this.logRatio += index === planned.index ? back.logRatio : -Infinity;
-      }
+      if (newCount !== count) this.logRatio += this.wayBack(call, state, newCount);
       return this.decide(sound, proposal, redrawsAll);
     });
+  }
+
+  /**
+   * The log of how much likelier the same plan is for a new number of draws. The callback is asked again from
+   * where it stood before the call, and what it does this time leaves no mark.
+   * @type {(call: Call, state: any, count: number) => number}
+   */
+  wayBack(call, state, count) {
+    const { outerStore } = this;
+    const { areMuted } = effects;
+    reverse(call.journal);
+    this.outerStore = call.store;
+    effects.areMuted = true;
+    try {
+      const { plan, tosses, journal, left } = this.planFor(state, count, call.tosses.again());
+      reverse(journal);
+      if (tosses.made.length === 0 && !sameState(call.left, left)) session.warn(REMEMBERS_COUNT);
+      return plan.index === call.plan.index ? tosses.logRatio : -Infinity;
+    } finally {
+      effects.areMuted = areMuted;
+      this.outerStore = outerStore;
+      reverse(call.journal);
+    }
   }
 
   /** @param {Trace} trace */
@@ -164,6 +206,11 @@ export class Steered extends Metropolis {
     this.minors.renewed ||= first >= 0;
     matcher.keeps = discards;
     try {
+      if (first === 0 && positionOf(trace.draws, false, 0) > 0) {
+        matcher.renewed = index;
+        const proposal = this.change(trace, 0);
+        return proposal === UNCHANGED ? this.goOnFrom(trace, 0) : proposal;
+      }
       const startsAtIndex = index !== NONE_ALIGNED && (first < 0 || index <= first);
       const proposal = startsAtIndex ? this.change(trace, positionOf(trace.draws, false, index)) : UNCHANGED;
       if (proposal !== UNCHANGED || first < 0) return proposal;

@@ -58,7 +58,10 @@ export class Tosses extends Engine {
   }
 }
 
-/** Pairs by alignment, but for what a step is to draw anew. Segment i is the unaligned draws after aligned draw i. */
+/**
+ * Pairs by alignment, but for what a step is to draw anew. Segment i is the unaligned draws after aligned draw i.
+ * Those before every aligned draw are kept or not as segment 0 is.
+ */
 export class BySegment extends ByAlignment {
   constructor() {
     super();
@@ -77,7 +80,8 @@ export class BySegment extends ByAlignment {
 
   /** @param {number} address */
   match(address) {
-    if (this.isMinor(address)) return this.keeps[this.segment] === false ? undefined : super.match(address);
+    if (this.isMinor(address))
+      return this.keeps[Math.max(this.segment, 0)] === false ? undefined : super.match(address);
     const old = super.match(address);
     if (++this.segment !== this.renewed) return old;
     this.dropped += old?.weight ?? 0;

@@ -45,3 +45,16 @@ let segments = lam. join (create 2 (lam.
 let under = lam plan. moved (infer (LightweightMCMC {iterations = 2, align = true, resampleBehavior = lam s. lam. (s, plan)}) segments)
 utest map under [([true, false], -1), ([true, false], 0), ([false, true], 1), ([true, true], -2)] with
   [[false, false, false, true], [true, false, false, true], [false, true, true, false], [true, true, true, true]]
+
+-- The first Bool is also for the unaligned draws that precede every aligned one
+recursive let walk = lam n. let x = assume (Uniform 0. 1.) in if and (ltf x 2.) (gti n 0) then cons x (walk (subi n 1)) else [x] end
+let leading = lam. let first = walk 1 in concat first (segments ())
+let after = lam plan. moved (infer (LightweightMCMC {iterations = 2, align = true, resampleBehavior = lam s. lam. (s, plan)}) leading)
+utest map after [([true, false], 0), ([false, true], 1)] with
+  [[false, false, true, false, false, true], [true, true, false, true, true, false]]
+
+-- A reference that a callback makes is the program's, and outlives the chain
+let made = ref (ref 0)
+let begin = lam. modref made (ref 0); deref made
+utest infer (LightweightMCMC {continue = (begin, lam r. lam. lam. modref r (addi (deref r) 1); (r, lti (deref r) 9))}) model;
+  deref (deref made) with 9
