@@ -30,6 +30,16 @@ def test_unsupported_parts_of_an_included_file_may_go_unused(tmp_path):
     assert run_node(tmp_path / "out.js").stdout == "0.\n4 0.\n"
 
 
+def test_a_local_variable_may_share_the_name_of_one(tmp_path):
+    main = """include "helpers.mc" mexpr
+    let shell = 1 in match (2, 3) with (render, _) in
+    recursive let fresh = lam erf. if eqi erf 0 then render else fresh (subi erf 1) in
+    match Some shell with Some listing then addi listing (fresh 2) else 0"""
+    files = {"helpers.mc": HELPERS, "main.mc": main}
+    (tmp_path / "out.js").write_text(compile_source(write(tmp_path, files), Options(samples=1)))
+    assert run_node(tmp_path / "out.js").stdout == "0.\n3 0.\n"
+
+
 @pytest.mark.parametrize(
     ("use", "message", "place"),
     [
@@ -37,6 +47,12 @@ def test_unsupported_parts_of_an_included_file_may_go_unused(tmp_path):
         ("fresh 1", "`gensym` is not supported (symbols)", "helpers.mc:10"),
         ("lam b : Binding. b", "symbols (`Name`) are not supported", "helpers.mc:7"),
         ("render", "language fragments (`use`) are not supported", "helpers.mc:11"),
+        (
+            "(lam erf. 1, let erf = 1 in 1, erf)",
+            "`erf` is `external`, which is not supported",
+            "main.mc:1",
+        ),
+        ("let erf = erf in 1", "`erf` is `external`, which is not supported", "main.mc:1"),
         ("erf 1.", "`erf` is `external`, which is not supported", "main.mc:1"),
         ('nameSym "x"', "`nameSym` is not supported (symbols)", "main.mc:1"),
     ],

@@ -3,10 +3,10 @@
     let run = lam c. sysRunCommand c "" "."   let twice = lam x. addi x x   =>   let twice = lam x. addi x x
 
 Only declarations that do nothing by themselves go: functions, constants and types. One that is needed stays,
-and is refused at the unsupported word. Names are compared regardless of scope, which errs towards keeping.
+and is refused at the unsupported word.
 """
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import NamedTuple
@@ -32,7 +32,7 @@ def merged(declarations: list[s.Statement], skipped: list[Skipped], end: int) ->
     found: list[Included] = []
     for statement in declarations:
         start = statement.span.start
-        stop = max(node.span.end for node in _nodes(statement)) if waiting else start
+        stop = _end(statement) if waiting else start
         inside = []
         while waiting and waiting[0].span.start < stop:
             each = waiting.popleft()
@@ -86,39 +86,88 @@ def _is_idle(statement: s.Statement | Skipped, tests: bool) -> bool:
 
 
 def _defines(statement: s.Statement | Skipped) -> list[str]:
-    match statement:
-        case s.Let():
-            return [statement.binder.name]
-        case s.Recursive():
-            return [let.binder.name for let in statement.bindings]
-        case s.TypeDeclaration() | s.ConDeclaration() | Skipped():
-            return [statement.name] if statement.name else []
-    return []
+    if isinstance(statement, s.TypeDeclaration | s.ConDeclaration | Skipped):
+        return [statement.name] if statement.name else []
+    return [binder.name for binder in _binders(statement)]
 
 
 def _mentions(statement: s.Statement | Skipped, tests: bool) -> dict[str, Span]:
+    """The types and constructors that it names, and its free variables."""
     found: dict[str, Span] = {}
     if isinstance(statement, Skipped) or (isinstance(statement, s.Utest) and not tests):
         return found
-    for node in _nodes(statement):
-        if isinstance(node, s.Name | s.NamedType | s.ConstructorPattern):
-            found[node.name] = node.span
-    for name in _defines(statement) if isinstance(statement, s.Recursive) else ():
-        found.pop(name, None)
+    bound: Counter[str] = Counter()
+    pending: list[s.Node | _Scoping] = [statement]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, _Scoping):
+            for binder in part.binders:
+                bound[binder.name] += part.change
+            continue
+        if isinstance(part, s.NamedType | s.ConstructorPattern) or (
+            isinstance(part, s.Name) and not bound[part.name]
+        ):
+            found.setdefault(part.name, part.span)
+        pending += reversed(_scoped_parts(part))
     return found
 
 
-def _nodes(root: s.Node) -> Iterator[s.Node]:
-    pending: list[object] = [root]
+class _Scoping(NamedTuple):
+    """Among the parts of a node, where the scope of some variables opens (1) or closes (-1)."""
+
+    binders: list[s.Binder]
+    change: int
+
+
+def _scoped_parts(node: s.Node) -> list[s.Node | _Scoping]:
+    def within(binders: list[s.Binder], *parts: s.Node) -> list[s.Node | _Scoping]:
+        return [_Scoping(binders, 1), *parts, _Scoping(binders, -1)]
+
+    match node:
+        case s.Function():
+            return within([node.param], *_parts(node))
+        case s.Recursive():
+            return within(_binders(node), *node.bindings)
+        case s.Match():
+            cases = (part for case in node.cases for part in within(s.binders(case[0]), *case))
+            return [node.subject, *cases, *([node.otherwise] if node.otherwise else [])]
+        case s.Block():
+            opened = (part for each in node.statements for part in (each, _Scoping(_binders(each), 1)))
+            closed = [binder for each in node.statements for binder in _binders(each)]
+            return [*opened, node.result, _Scoping(closed, -1)]
+    return [*_parts(node)]
+
+
+def _binders(statement: s.Statement) -> list[s.Binder]:
+    match statement:
+        case s.Let():
+            return [statement.binder]
+        case s.Recursive():
+            return [let.binder for let in statement.bindings]
+        case s.Destructure():
+            return s.binders(statement.pattern)
+    return []
+
+
+def _parts(node: s.Node) -> Iterator[s.Node]:
+    if isinstance(node, s.Data):
+        yield node.outline
+        return
+    pending = deque(getattr(node, each.name) for each in fields(node) if each.name != "span")
     while pending:
-        part = pending.pop()
-        if isinstance(part, s.Data):
+        part = pending.popleft()
+        if isinstance(part, s.Node):
             yield part
-            pending.append(part.outline)
-        elif isinstance(part, s.Node):
-            yield part
-            pending += (getattr(part, each.name) for each in fields(part) if each.name != "span")
         elif isinstance(part, dict):
             pending += part.values()
         elif isinstance(part, list | tuple | deque):
             pending += part
+
+
+def _end(root: s.Node) -> int:
+    end, pending = 0, [root]
+    while pending:
+        node = pending.pop()
+        end = max(end, node.span.end)
+        pending += _parts(node)
+    return end
