@@ -65,6 +65,10 @@ def test_rows_keep_leading_zeros_unless_the_program_computes_with_them(tmp_path)
     ("content", "values", "warning"),
     [
         ('x,y\n"say ""a"" , ""b"" \nc" ,1\n', ['say "a" , "b" \nc'], None),
+        ("x,genres\n1,a|b\n2,c|d\n", [1, 2], None),
+        ("x,notes\n1,ok\n2,late; tired\n3,ill; left\n", [1, 2, 3], None),
+        ("x;notes\n1;a,b\n2;c,d\n", [1, 2], None),
+        ("Table 1, results\nx;y\n" + "1,5;2\n" * 9, [1.5] * 9, None),
         ('"";"x"\n"1";1,125\n"2";NA\n', [1.125, MISSING], None),
         ('"","x"\n"1",NA\n"2","NA"\n"3","SE"\n', [MISSING, "NA", "SE"], None),
         ('x,y\n"1,2",0.5\n3,1.5\n', [1.2, 3.0], "though other columns have decimal points"),
@@ -90,3 +94,12 @@ def test_a_later_table_keeps_the_form_and_the_columns_that_are_read(tmp_path):
 
 def test_a_name_in_the_data_leaves_a_module_in_reach():
     assert webppl("[T, T.sumreduce(Vector([1, T]))]", {"T": 5}).run().value == [5, 6]
+
+
+def test_a_column_with_a_gap_is_charted_as_numbers():
+    frame = pd.DataFrame({"y": [None, *(n / 8 for n in range(50))]})
+    whole, gapped = (
+        webppl("viz.hist(y.slice(1)); print('-----'); viz.hist(y)", frame).run().output.split("-----\n")
+    )
+    assert whole.startswith("mean 3.06")
+    assert gapped == f"Missing, and so left out: 1 of 51 values.\n{whole}"

@@ -65,6 +65,20 @@ function weighted(kind, data, draws = DRAWS) {
 }
 
 /**
+ * One missing value would turn a column's histogram into a bar for each of its numbers.
+ * @param {string} kind
+ * @param {unknown} data
+ */
+function withoutGaps(kind, data) {
+  if (!Array.isArray(data) || kind === "table") return data;
+  const present = data.filter((value) => value !== undefined && value !== null);
+  if (present.length === data.length || !present.every(Number.isFinite)) return data;
+  if (kind !== "density" && new Set(present).size <= MAX_BARS) return data;
+  draw(`Missing, and so left out: ${data.length - present.length} of ${data.length} values.`);
+  return present;
+}
+
+/**
  * Makes a chart of one distribution.
  * @param {string} kind
  * @param {(values: any[], probs: number[], options: any) => string} render
@@ -73,7 +87,8 @@ function weighted(kind, data, draws = DRAWS) {
 function chart(kind, render) {
   return (data, options) => {
     const settings = settingsOf(options);
-    const { values, probs } = weighted(kind, data, settings.samples >= 1 ? settings.samples : DRAWS);
+    const draws = settings.samples >= 1 ? settings.samples : DRAWS;
+    const { values, probs } = weighted(kind, withoutGaps(kind, data), draws);
     const heading = typeof options === "string" ? `${options}\n` : "";
     const text = values.length === 0 ? "(no data)" : render(values, probs, settings);
     show(kind, heading + text, settings, () => distributionTables(kind, values, probs, settings));

@@ -19,6 +19,8 @@ _LINE = re.compile(r".*\n|.+")
 _FENCE = re.compile(r"```\w*")
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 _ROWS_TO_SNIFF = 200
+_GOOD_FIT = 2.0
+"""A header of names, with four rows in five as wide as it."""
 NO_VALUE = frozenset({"", "na", "n/a", "#n/a", "<na>", "null", "?", "."})
 ZERO_OR_NO_VALUE = frozenset({"none", "-"})
 # Spreadsheets translate their booleans.
@@ -209,7 +211,7 @@ def _rows(source: Source, separator: str, limit: int | None = None) -> tuple[lis
 
 def _sniff(source: Source) -> str:
     """The separator under which the most rows are as wide as a header of names."""
-    best, best_fit = _NO_SEPARATOR, 0.0
+    best, best_fit = None, 0.0
     for separator in _SEPARATORS + ("" if source.name.lower().endswith(".csv") else " "):
         if separator not in source.text or (separator == " " and best_fit > 0.1):
             continue
@@ -232,9 +234,17 @@ def _sniff(source: Source) -> str:
             full = sum(len(row.cells) <= len(header) <= row.width for row in body)
             fit = 0.2 + full / max(1, len(body))
             fit += not any(map(is_number, header))
-        if fit > best_fit:
-            best, best_fit = separator, fit
-    return best
+        if best and best_fit > _GOOD_FIT and _holds_header(best, layout):
+            continue
+        if fit > best_fit or (best and fit > _GOOD_FIT and _holds_header(layout, best)):
+            best, best_fit = layout, fit
+    return best.separator if best else _NO_SEPARATOR
+
+
+def _holds_header(layout: Layout, rival: Layout) -> bool:
+    """Whether the rival's titles and header are only this table's first rows, split within their text."""
+    rows = [row for row in layout.rows if row.line <= rival.header.line]
+    return bool(rows) and all(len(row.cells) <= len(layout.header.cells) <= row.width for row in rows)
 
 
 def _is_spaced(layout: Layout) -> bool:
