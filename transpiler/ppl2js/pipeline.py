@@ -88,8 +88,8 @@ _MEANING: dict[str, _Pass] = {
     "specialise": lambda c: specialise(c.program),
     "confine": lambda c: confine(c.program),
     "extract": lambda c: extract(c.program),
-    "delay": lambda c: delay_draws(c.program),
     "tabulate": lambda c: tabulate(c.program),
+    "delay": lambda c: delay_draws(c.program),
     "align": lambda c: align(c.program, always=c.shown),
 }
 # These may copy or move a site, which keeps its identity. They decide only how fast the program runs.

@@ -18,8 +18,5 @@ NEW_DELAYED = contained("newDelayed")
 DELAYED = Primitive("delayed", flow=Flow.FOREIGN)
 """Its operand, from here on a value that the program may use. No such term outlives `transform/delay.py`."""
 
-OBSERVE_DELAYED = contained("observeDelayed")
-LEARN = contained("learn")
-
-ACTIONS = frozenset({NEW_PRUNED, NEW_DELAYED, OBSERVE_DELAYED, LEARN})
-"""These make a variable or change what is known of one, so none may run once for each state."""
+ACTIONS = frozenset({NEW_PRUNED, NEW_DELAYED})
+"""These make a variable, so neither may run once for each state."""

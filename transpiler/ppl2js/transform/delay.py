@@ -6,8 +6,8 @@
 
     where <draw b> is   if b then @settle (b, draw @marginalOf (b))
 
-A symbolic value travels through variables, calls and affine arithmetic. It is drawn before it enters a record
-or a collection, or leaves the model. Whether a variable really holds one shows at run time.
+A symbolic value travels through variables, calls and affine arithmetic. It is drawn before it enters a record,
+a collection or a table, or leaves the model. Whether a variable really holds one shows at run time.
 """
 
 from collections import defaultdict
@@ -19,7 +19,7 @@ from ppl2js.base.graphs import reachable
 from ppl2js.base.source import Span
 from ppl2js.ir import terms as t
 from ppl2js.ir.identity import numbered
-from ppl2js.ir.latents import DELAYED, LEARN, MAY_DELAY, NEW_DELAYED, OBSERVE_DELAYED
+from ppl2js.ir.latents import DELAYED, MAY_DELAY, NEW_DELAYED
 from ppl2js.ir.primitives import NOT_EQUAL, Effect, Flow, Primitive, Rule, contained
 from ppl2js.ir.walk import all_blocks, bind, bindings, ending_in, only_users, operands, rebuild
 
@@ -36,6 +36,8 @@ _FIRST_SITE = 2**32
 """The draws made here are numbered apart from those that `identify` has seen."""
 
 _IS_SYMBOLIC = Primitive("isSymbolic", flow=Flow.SIZE)
+_OBSERVE, _LEARN = map(contained, ("observeDelayed", "learn"))
+_LEAVE_TABLE, _RESUME_TABLE = map(contained, ("leaveTable", "resumeTable"))
 _CONDITIONAL = Primitive("conditional", effect=Effect.CHECKED)
 
 
@@ -100,7 +102,10 @@ class _Rewriter:
         variable = bind(out, blocker, hint="blocker")
         then: list[t.Statement] = []
         marginal = bind(then, _call("marginalOf", variable, span=span), hint="marginal")
+        # The value may be needed for a table over a pruned variable, and a draw may pause.
+        unfinished = bind(then, t.Prim(_LEAVE_TABLE, []), hint="unfinished")
         drawn = bind(then, t.Draw(marginal, span=span, identity=numbered(next(self.numbers))), hint="drawn")
+        bind(then, t.Prim(_RESUME_TABLE, [unfinished]))
         settled = ending_in(then, _call("settle", variable, drawn, span=span))
         bind(out, t.If(variable, settled, t.Block([], t.Const(None)), span=span))
 
@@ -135,12 +140,12 @@ class _Rewriter:
                 return self.conditional(expr, out)
             case t.Score(dist, value) if self.may_wait(dist) and is_observed:
                 value = self.needed(value, span, out)
-                return t.Prim(OBSERVE_DELAYED, [self.law(dist, span, out), value], span=span)
+                return t.Prim(_OBSERVE, [self.law(dist, span, out), value], span=span)
             case t.Draw(dist) if self.may_wait(dist):
                 law = self.law(dist, span, out)
                 expr.dist = bind(out, _call("predictiveOf", law, span=span), hint="predictive")
                 drawn = bind(out, expr, label.name, hint="drawn")
-                bind(out, t.Prim(LEARN, [law, drawn], span=span))
+                bind(out, t.Prim(_LEARN, [law, drawn], span=span))
                 return drawn
         return rebuild(expr, lambda atom: self.needed(atom, span, out))
 

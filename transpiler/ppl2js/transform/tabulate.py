@@ -1,13 +1,14 @@
 """Compute what depends on a pruned variable for each of its states, and sum over them where it is observed.
 
     let row = f (@entryOf (x)) in weight (score (Categorical (row), k))
-    =>   let rows = @beginTable () in
-         let rec fill = lam (). if @fillTable (rows, f (@entryOf (x))) then fill () else () in fill ();
-         weight (@observeRows (rows, k, 1))
+    =>   let rec fill = lam (). let full = @fillTable (f (@entryOf (x))) in if full then full else fill () in
+         @beginTable (); let rows = fill () in weight (@observeRows (rows, k, 1))
 
 Only code without effects may run more than once, so each largest such expression gets a table. Which variable
 that is over, if any, shows at run time. A table stays in the variable that names it, and every use reads one
 entry. Anywhere but in the filling of another table, that is an error.
+
+A delayed value counts as plain here. It is drawn at most once, however often the code that needs it runs.
 """
 
 from collections import defaultdict
@@ -21,8 +22,8 @@ from ppl2js.ir.latents import ACTIONS, CANCELLABLE, ENTRY
 from ppl2js.ir.primitives import NEGATE, TURN, Conduct, Flow, contained
 from ppl2js.ir.walk import bind, bindings, blocks, ending_in, only_users, operands, rebuild
 
-_BEGIN = contained("beginTable", Flow.COLLECTION)
-_FILL = contained("fillTable", Flow.STORE)
+_BEGIN = contained("beginTable")
+_FILL = contained("fillTable", Flow.COLLECTION, items=(0,))
 _WEIGH, _OBSERVE, _OBSERVE_ROWS = map(contained, ("weighPruned", "observePruned", "observeRows"))
 
 _Place = t.Var | Function
@@ -137,15 +138,14 @@ class _Rewriter:
         if _is_entry(expr) and operands(expr)[0] not in self.tables:
             return operands(expr)[0]
         span = expr.span
-        table = bind(out, t.Prim(_BEGIN, [], span=span), hint=f"{var.name}Table" if var.name else "table")
         fill = t.Var(hint="fill")
         body: list[t.Statement] = []
         value = bind(body, self.reading(expr, body, may_act=False), hint=var.name)
-        more = bind(body, t.Prim(_FILL, [table, value], span=span), hint="more")
-        again = t.If(more, ending_in([], t.Call(fill, [], span=span)), t.Block([], t.Const(None)))
+        full = bind(body, t.Prim(_FILL, [value], span=span), hint="full")
+        again = t.If(full, t.Block([], full), ending_in([], t.Call(fill, [], span=span)))
         out.append(t.LetRec([(fill, t.Lambda([], ending_in(body, again)))]))
-        bind(out, t.Call(fill, [], span=span))
-        return table
+        bind(out, t.Prim(_BEGIN, [], span=span))
+        return bind(out, t.Call(fill, [], span=span), hint=f"{var.name}Table" if var.name else "table")
 
     def is_observed(self, var: t.Var, expr: t.Expr, observed: dict[t.Expr, t.Expr]) -> bool:
         """Whether it is a step from a score to the weight of an `observe` or a `cancel`."""

@@ -76,30 +76,41 @@ class Table {
 /** @type {number[]} */
 const NO_STATES = [];
 
-/** @type {{table: Table | null}} What runs to fill a table has no effects, so it never pauses or starts another. */
+/** @type {{table: Table | null}} What runs to fill a table has no effects, so it never starts another. */
 const filling = { table: null };
 
 export function beginTable() {
   filling.table = new Table();
-  return filling.table;
 }
 
 /**
- * Files the value for the present state. Is there another state?
- * @param {Table} table
+ * Files the value for the present state, and gives the table if that was the last.
  * @param {unknown} value
  */
-export function fillTable(table, value) {
+export function fillTable(value) {
   effects.stateUses++;
+  const table = /** @type {Table} */ (filling.table);
   if (table.variable === null) {
     table.entries = [value];
   } else {
     table.entries[table.state] = value;
     table.state = possibleFrom(table.belief, table.state + 1);
-    if (table.state < table.entries.length) return true;
+    if (table.state < table.entries.length) return undefined;
   }
   filling.table = null;
-  return false;
+  return table;
+}
+
+/** Sets aside the table that is being filled, if any, while a delayed variable is drawn. */
+export function leaveTable() {
+  const { table } = filling;
+  filling.table = null;
+  return table;
+}
+
+/** @param {Table | null} table Many executions may go on from one draw, so each fills a copy. */
+export function resumeTable(table) {
+  filling.table = table && Object.assign(new Table(), table, { entries: table.entries.slice() });
 }
 
 /**
