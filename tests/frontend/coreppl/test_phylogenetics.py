@@ -223,6 +223,30 @@ def test_delayed_and_plain_sampling_both_give_the_closed_forms():
         assert both[1, :, 0].std() > 1e-3, use
 
 
+def test_a_delayed_variable_is_drawn_in_the_midst_of_a_table():
+    # The first state is filed before the draw, from which a chain resumes many times.
+    program = """
+    let model = lam.
+      let rate = delay (Gamma 2.5 0.7) in
+      observe 1 (Poisson (delayed rate));
+      let mean = lam kind. if eqi kind 0 then 0. else mulf (int2float kind) (delayed rate) in
+      let kinds = [0.3, 0.5, 0.2] in
+      iter (lam count. observe count (Poisson (mean (pruned (prune (Categorical kinds))))); resample) [4, 0];
+      observe (pruned (prune (Categorical [0.9, 0.1]))) (Poisson (delayed rate));
+      delayed rate
+    mexpr map (lam method. create 16 (lam. expectation (infer method model))) [BPF {particles = 1000},
+      LightweightMCMC {iterations = 1000}, LightweightMCMC {iterations = 1000, align = true}]"""
+
+    def likelihood(x):
+        counts = stats.poisson.pmf([[4], [0]], [0, x, 2 * x]) @ [0.3, 0.5, 0.2]
+        return counts.prod() * x * math.exp(-2 * x) * (0.9 + 0.1 * x)
+
+    _, truth = mixed(GAMMA, likelihood)
+    for means in run_json(program, "ppl", prune=True, dynamic_delay=True)["value"]:
+        assert stats.sem(means) < 0.01
+        assert np.mean(means) == pytest.approx(truth, abs=STANDARD_ERRORS * stats.sem(means))
+
+
 def test_a_tree_of_gaussians_is_exact_and_its_draws_are_joint():
     program = """mexpr
     let a = delayed (delay (Gaussian 1. 1.)) in

@@ -6,8 +6,8 @@
 
     where <draw b> is   if b then @settle (b, draw @marginalOf (b))
 
-A symbolic value travels through variables, calls and affine arithmetic. It is drawn before it enters a record,
-a collection or a table, or leaves the model. Whether a variable really holds one shows at run time.
+A symbolic value travels through variables, calls and affine arithmetic. It is drawn before it enters a
+record, a collection or a table, or leaves the model. Whether a variable really holds one shows at run time.
 """
 
 from collections import defaultdict

@@ -8,6 +8,9 @@ Only code without effects may run more than once, so each largest such expressio
 that is over, if any, shows at run time. A table stays in the variable that names it, and every use reads one
 entry. Anywhere but in the filling of another table, that is an error.
 
+So a table cannot cross a call that has effects, and 0-CFA gives a helper those of all its callbacks. Where
+one would have to, the program's calls are first written out.
+
 A delayed value counts as plain here. It is drawn at most once, however often the code that needs it runs.
 """
 
@@ -21,6 +24,8 @@ from ppl2js.ir import terms as t
 from ppl2js.ir.latents import ACTIONS, CANCELLABLE, ENTRY
 from ppl2js.ir.primitives import NEGATE, TURN, Conduct, Flow, contained
 from ppl2js.ir.walk import bind, bindings, blocks, ending_in, only_users, operands, rebuild
+from ppl2js.transform.extract import extract
+from ppl2js.transform.inlining import Inlines, inline
 
 _BEGIN = contained("beginTable")
 _FILL = contained("fillTable", Flow.COLLECTION, items=(0,))
@@ -33,12 +38,27 @@ _Place = t.Var | Function
 def tabulate(program: t.Program) -> None:
     if not any(_is_entry(value) for _, value in bindings(program.body)):
         return
+    acting, dependent, crosses = _analyse(program)
+    if crosses:
+        inline(program, Inlines.EVERYTHING)
+        extract(program)
+        acting, dependent, _ = _analyse(program)
+    _Rewriter(acting, dependent, only_users(program.body)).block(program.body, None, may_act=True)
+
+
+def _analyse(program: t.Program) -> tuple[set[_Place], set[_Place], bool]:
+    """The places with effects, the dependent ones, and whether a table would cross a call with effects."""
     flows = analyse_flow(program)
     sites = find_sites(program, flows)
     runs_in = _runs_in(sites, flows)
     acting = reachable((site.label for site in sites.all if _acts(site.label, site.expr, flows)), runs_in)
-    rewriter = _Rewriter(acting, _find_dependent(sites, runs_in, acting), only_users(program.body))
-    rewriter.block(program.body, None, may_act=True)
+    dependent = _find_dependent(sites, runs_in, acting)
+    crossing: list[object] = []
+    for label, expr, _, _ in sites.all:
+        if label in acting and isinstance(expr, t.Call):
+            crossing += expr.args
+            crossing += (function.body.result for function in flows.callees[label].functions)
+    return acting, dependent, not dependent.isdisjoint(crossing)
 
 
 def _is_entry(expr: t.Expr) -> bool:

@@ -159,6 +159,6 @@ function refuseValue() {
   throw new ModelError(
     "this needs one value of a pruned variable, which is summed over all its values",
     "what depends on `pruned x` may go only into `observe`, `weight` and code without effects: " +
-      "give a function that observes x itself, and for any other use draw x with `assume`",
+      "give x itself to a function that observes, and for any other use draw x with `assume`",
   );
 }

@@ -49,6 +49,14 @@ let mixture = lam.
   weight (foldl addf 0. (map (lam y. mulf y mean) [0.1, 0.2]))
 utest agrees mixture with true
 
+-- One helper serves callbacks with and without effects, and functions that have some take and give the value.
+recursive let each = lam f. lam xs. match xs with [x] ++ rest then cons (f x) (each f rest) else [] end
+let helped = lam.
+  let hidden = lam p. pruned (coin p) in
+  let see = lam state. lam y. observe y (Categorical (each (lam j. get (step state) j) [0, 1])) in
+  each (lam p. each (see (hidden p)) [0, 1, 1]) [0.3, 0.6]
+utest agrees helped with true
+
 -- The evidence for a state falls far below the least double, and then turns.
 let turning = lam.
   let x = coin 0.5 in
