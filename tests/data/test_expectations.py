@@ -103,3 +103,16 @@ def test_a_column_with_a_gap_is_charted_as_numbers():
     )
     assert whole.startswith("mean 3.06")
     assert gapped == f"Missing, and so left out: 1 of 51 values.\n{whole}"
+
+
+def test_remembering_inference_on_a_row_does_not_read_its_faulty_field(tmp_path):
+    save(tmp_path, "t.csv", "y,mu\n" + "1,1\n" * 5 + "2,x\n")
+    program = """
+      var prior = {mu: 0.5};
+      var guess = function(t) { return Infer({method: 'enumerate'}, function() { return flip(t.y / 3); }); };
+      expectation(Infer({method: 'enumerate'}, function() {
+        var m = flip(prior.mu);
+        mapData({data: ts}, function(t) { observe(guess(t), m); });
+        return m;
+      }))"""
+    assert webppl(program, "ts=t.csv").run().value == pytest.approx(2 / (2 + 2**5))

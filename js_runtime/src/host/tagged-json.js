@@ -24,6 +24,9 @@ export function parseTagged(text) {
   return text.includes('"$') ? untag(value) : value;
 }
 
+/** One with a field that cannot be read. `reuse/` compares an instance by identity, and so reads no field. */
+class FaultyRow {}
+
 /**
  * @param {Record<string, unknown[]>} columns
  * @param {number} length
@@ -45,7 +48,7 @@ function rowsOf(columns, length, faults) {
     const row = { ...blank };
     for (const [heading, column] of entries) row[heading] = column[index];
     for (const trap of traps) Object.defineProperty(row, trap.heading, trap);
-    return row;
+    return traps.length > 0 ? Object.setPrototypeOf(row, FaultyRow.prototype) : row;
   });
 }
 
