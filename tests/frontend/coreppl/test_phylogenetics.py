@@ -247,6 +247,14 @@ def test_a_delayed_variable_is_drawn_in_the_midst_of_a_table():
         assert np.mean(means) == pytest.approx(truth, abs=STANDARD_ERRORS * stats.sem(means))
 
 
+def test_enumeration_merges_the_draws_from_an_urn():
+    program = """mexpr let p = delay (Beta 1.5 2.) in
+    foldl (lam n. lam. if assume (Bernoulli (delayed p)) then addi n 1 else n) 0 (make 60 ())"""
+    posterior = posterior_of(program, method="enumerate", dynamic_delay=True)
+    assert sorted(posterior["samples"]) == list(range(61))
+    assert posterior["log_weights"] == pytest.approx(stats.betabinom(60, 1.5, 2).logpmf(posterior["samples"]))
+
+
 def test_a_tree_of_gaussians_is_exact_and_its_draws_are_joint():
     program = """mexpr
     let a = delayed (delay (Gaussian 1. 1.)) in

@@ -23,6 +23,11 @@ class Symbolic {
   constructor(variable) {
     this.variable = variable;
   }
+
+  /** See `reuse/states.js`. */
+  asState() {
+    return this;
+  }
 }
 
 /** `scale * variable + offset`. */
