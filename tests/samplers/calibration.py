@@ -40,11 +40,18 @@ CALIBRATED = {
         "NUTS": Sampler("nuts", "(NUTS {burn = 100, iterations = 100})"),
     },
 }
+FUNNELS = {"Beta, near 1"}
+"""Here a latent's coordinate is up to 300 wide and ends at a wall, and NUTS needs 35 steps for each new draw."""
+LONGER_NUTS = {
+    "webppl": Sampler("NUTS", "{method: 'NUTS', burn: 200, samples: 500}"),
+    "coreppl": Sampler("nuts", "(NUTS {burn = 200, iterations = 500})"),
+}
 PROBLEMS = [(each, language) for each in HIERARCHIES for language in CALIBRATED if getattr(each, language)]
 
 
 def check_calibration(hierarchy, language, worlds, samplers=None, seed=0):
-    for name, sampler in (samplers or CALIBRATED[language]).items():
+    longer = {"NUTS": LONGER_NUTS[language]} if hierarchy.name in FUNNELS else {}
+    for name, sampler in (samplers or CALIBRATED[language] | longer).items():
         program = Program(language, hierarchy.text(language), {"ys": [0.5] * GROUPS}, sampler.text)
         generator = np.random.default_rng([seed, zlib.crc32(f"{hierarchy.name} {language} {name}".encode())])
         truths, data = hierarchy.simulate(generator, worlds)
