@@ -40,8 +40,8 @@ CALIBRATED = {
         "NUTS": Sampler("nuts", "(NUTS {burn = 100, iterations = 100})"),
     },
 }
-FUNNELS = {"Beta, near 1"}
-"""Here a latent's coordinate is up to 300 wide and ends at a wall, and NUTS needs 35 steps for each new draw."""
+FUNNELS = {"Beta, near 1", "LogitNormal, off 0"}
+"""Here h sets the width of the latents' coordinates over a wide range, so NUTS mixes slowly."""
 LONGER_NUTS = {
     "webppl": Sampler("NUTS", "{method: 'NUTS', burn: 200, samples: 500}"),
     "coreppl": Sampler("nuts", "(NUTS {burn = 200, iterations = 500})"),
