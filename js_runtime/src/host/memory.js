@@ -48,5 +48,7 @@ export function memoryIsShort() {
     if (!space.space_name.startsWith("new_")) used += space.space_used_size;
   }
   const limit = v8.getHeapStatistics().heap_size_limit - YOUNG_GENERATION_MB * MB;
-  return used > NEARLY_FULL * Math.max(limit, SMALL_HEAP);
+  // In a small heap, one collection of the nursery could carry it from below that mark to full.
+  const spare = Math.max((1 - NEARLY_FULL) * limit, Math.min(YOUNG_GENERATION_MB * MB, limit / 3));
+  return used > Math.max(limit - spare, NEARLY_FULL * SMALL_HEAP);
 }

@@ -121,7 +121,6 @@ def test_the_document_of_a_failed_run(cps, node, tmp_path):
 def test_running_out_of_memory(text, line, tmp_path):
     script = tmp_path / "model.js"
     script.write_text(compile_text(text, ".wppl"), encoding="utf-8")
-    # In a smaller heap, one collection of the nursery can carry it from below the warning mark to full.
     command = [node_executable(), "--max-old-space-size=320", script, "--json"]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     error = json.loads(done.stdout)["error"]
